@@ -1,0 +1,64 @@
+"""Formal rational combinations of anything hashable."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+
+class Combination(dict[Any, Fraction]):
+    """Maps each item to its coefficient. Coefficients of zero are left out, so an empty one is zero."""
+
+    @classmethod
+    def of(cls, item: Any) -> "Combination":
+        return cls({item: Fraction(1)})
+
+    @classmethod
+    def total(cls, terms: Iterable[tuple[Any, Fraction]]) -> "Combination":
+        sums: dict[Any, Fraction] = {}
+        for item, coefficient in terms:
+            sums[item] = sums[item] + coefficient if item in sums else coefficient
+        return cls({item: coefficient for item, coefficient in sums.items() if coefficient})
+
+    def __add__(self, other: "Combination") -> "Combination":
+        return Combination.total([*self.items(), *other.items()])
+
+    def __rmul__(self, factor: Fraction | int) -> "Combination":
+        return Combination({item: factor * coefficient for item, coefficient in self.items()} if factor else {})
+
+    def __sub__(self, other: "Combination") -> "Combination":
+        return self + -1 * other
+
+    def __str__(self) -> str:
+        text = ""
+        for item, coefficient in sorted(self.items(), key=lambda term: term[1] < 0):
+            factor = "" if abs(coefficient) == 1 else f"{abs(coefficient)}*"
+            text += f" {'-' if coefficient < 0 else '+'} {factor}{item}"
+        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+
+class Subspace:
+    """The span of some combinations, in echelon form."""
+
+    def __init__(self, vectors: Iterable[Combination] = ()) -> None:
+        self._pivots: dict[Any, Combination] = {}
+        self.basis: list[Combination] = []
+        for vector in vectors:
+            self.add(vector)
+
+    def remainder(self, vector: Combination) -> Combination:
+        for pivot, row in self._pivots.items():
+            if pivot in vector:
+                vector = vector - vector[pivot] * row
+        return vector
+
+    def add(self, vector: Combination) -> bool:
+        """Whether the span grew."""
+        rest = self.remainder(vector)
+        if rest:
+            pivot = next(iter(rest))
+            self._pivots[pivot] = (1 / rest[pivot]) * rest
+            self.basis.append(vector)
+        return bool(rest)
+
+    def __contains__(self, vector: Combination) -> bool:
+        return not self.remainder(vector)
