@@ -1,0 +1,117 @@
+"""The check of a whole document, whichever command wrote it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from youngverify.kernel import solutions
+from youngverify.kernel.counterexamples import check_counterexample
+from youngverify.kernel.proofs import check_contradiction, check_proof
+from youngverify.kernel.signs import require_decreasing, require_rise
+from youngverify.model.claim_parser import parse_claim
+from youngverify.model.errors import InputError, NotEstablished, brief, require
+from youngverify.model.generator import Generator, parse_generator
+from youngverify.model.numbers import exact, fraction
+from youngverify.model.verdict import Finding, Verdict, propagate
+
+CLAIMS_FORMAT, PHI_FORMAT, REPORT_FORMAT = "youngverify-claims/1", "youngverify-phi/1", "youngverify-report/1"
+FORMATS = (solutions.FORMAT, CLAIMS_FORMAT, PHI_FORMAT, REPORT_FORMAT)
+
+_CLAIM_CHECKS = {
+    "proof": (Verdict.PROVED, check_proof),
+    "counterexample": (Verdict.REFUTED, check_counterexample),
+    "contradiction": (Verdict.UNDECIDED, check_contradiction),
+}
+_UNCHECKED = {
+    "symbolic": ((Verdict.PROVED, Verdict.REFUTED), "rests on sympy or on textbook rules"),
+    "instances": ((Verdict.TESTED,), "rests on sampling"),
+    "experiment": ((Verdict.TESTED, Verdict.NOT_REPRODUCED), "rests on a numerical run"),
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """`verdict` is "accepted", "rejected", or "unsettled" for a document that holds nothing to verify."""
+
+    verdict: str
+    checked: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+    reason: str = ""
+
+    @property
+    def accepted(self) -> bool:
+        return self.verdict == "accepted"
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+def check_document(document: Any) -> Check:
+    found = document.get("format") if isinstance(document, Mapping) else None
+    if found not in FORMATS:
+        raise InputError(f"format: expected one of {', '.join(FORMATS)}, found {brief(found)}")
+    try:
+        if found != solutions.FORMAT:
+            return _check_claims(document)
+        if document["certified"] is False:
+            return Check("unsettled", reason="the result is not certified, so it holds no evidence")
+        require(document["certified"] is True, "certified must be true or false")
+        return Check("accepted", (solutions.check_solution(document),))
+    except (NotEstablished, InputError) as error:
+        return Check("rejected", reason=str(error))
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        return Check("rejected", reason=f"a part of the document is missing or malformed ({error!r:.100})")
+
+
+def decreasing_statement(generator: Generator) -> str:
+    return f"phi = {generator.name} is strictly decreasing on {generator.domain_text}"
+
+
+def _check_claims(document: Mapping[str, Any]) -> Check:
+    entries = list(document["claims"])
+    entries += [entry for generator in document.get("generators", []) for entry in generator["claims"]]
+    findings = [
+        Finding(e["id"], e["statement"], Verdict(e["verdict"]), e["evidence"], e["given"], tuple(e["uses"]), tuple(e["gaps"]))
+        for e in entries
+    ]
+    require(len({finding.id for finding in findings}) == len(findings), "two claims share an id")
+    checked, not_checked = [], []
+    for finding, propagated in zip(findings, propagate(findings), strict=True):
+        try:
+            require(finding == propagated, "its verdict or its gaps do not follow from what it uses")
+            excuse = _check_finding(finding, kernel_only=document["format"] == CLAIMS_FORMAT)
+        except (NotEstablished, InputError) as error:
+            raise NotEstablished(f"{finding.id}: {error}") from None
+        if excuse:
+            not_checked.append(f"{finding.id}: {finding.verdict}, {excuse}")
+        else:
+            checked.append(f"{finding.id}: {finding.verdict}")
+    if not checked:
+        return Check("unsettled", (), tuple(not_checked), "no claim has evidence that the kernel can verify")
+    return Check("accepted", tuple(checked), tuple(not_checked))
+
+
+def _check_finding(finding: Finding, kernel_only: bool) -> str:
+    """Returns why the finding was not checked, or nothing when it was."""
+    evidence, kind = finding.evidence, finding.evidence["kind"]
+    mismatch = f"evidence of the kind {brief(kind)} does not support the verdict {finding.verdict}"
+    if kind == "none":
+        require(finding.verdict == Verdict.UNDECIDED, mismatch)
+        return "no evidence"
+    if kind in _CLAIM_CHECKS:
+        verdict, check = _CLAIM_CHECKS[kind]
+        require(finding.verdict == verdict, mismatch)
+        check(parse_claim(finding.statement, finding.given), evidence)
+        return ""
+    require(not kernel_only, mismatch)
+    if kind in _UNCHECKED:
+        require(finding.verdict in _UNCHECKED[kind][0], mismatch)
+        return _UNCHECKED[kind][1]
+    require((kind, finding.verdict) in (("decreasing", Verdict.PROVED), ("rise", Verdict.REFUTED)), mismatch)
+    generator = parse_generator(evidence["phi"], evidence.get("domain"))
+    require(finding.statement == decreasing_statement(generator), "the evidence is about another statement")
+    if kind == "decreasing":
+        require_decreasing(generator)
+    else:
+        require_rise(generator, *(fraction(exact(point)) for point in evidence["points"]))
+    return ""

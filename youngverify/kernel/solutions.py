@@ -1,0 +1,95 @@
+"""The check of a solution file, in the order of its specification in docs/certificates.md."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flint import arb, ctx, fmpq
+
+from youngverify.kernel.balls import decimal_ball, is_printed_as
+from youngverify.kernel.curve import integral_diverges
+from youngverify.kernel.enclosure import Box, enclose
+from youngverify.kernel.reduction import Reduction, Weights
+from youngverify.kernel.signs import require_decreasing
+from youngverify.model import limits
+from youngverify.model.errors import require
+from youngverify.model.numbers import Vector, exact
+from youngverify.model.problem import ProblemData, read_problem
+
+FORMAT = "youngverify-solution/1"
+LARGEST_ADJUSTMENT = fmpq(1, 2**47)
+Document = Mapping[str, Any]
+
+
+def check_solution(document: Document) -> str:
+    """Returns a sentence on what was verified."""
+    problem = read_problem(document["problem"])
+    require_decreasing(problem.generator)
+    require(document["shape"] == list(problem.shape), "the shape is not the problem's")
+    reconciled = document["reconciled"]
+    targets = problem.targets if reconciled is None else _reconciled_targets(problem, reconciled)
+    scope = "" if reconciled is None else ", for the reconciled targets"
+    if document["status"] == "infeasible":
+        require(all(document[key] is None for key in ("x", "z", "y", "objective")), "an infeasible result has values")
+        require_no_solution(problem, targets, document["certificate"])
+        return f"the problem has no solution{scope}"
+    require(document["status"] == "optimal", "only an optimal or an infeasible result can be certified")
+    return f"{_check_digits(problem, targets, document):,} numbers, each right to {document['digits']} digits{scope}"
+
+
+def _integer(value: Any) -> int:
+    require(type(value) is int, "expected a whole number")
+    return int(value)
+
+
+def _weights(pairs: Any) -> Weights:
+    return {_integer(row): exact(weight) for row, weight in pairs}
+
+
+def _reconciled_targets(problem: ProblemData, reconciled: Document) -> Vector:
+    """Targets may move only by rounding error, and only when no x meets them as they were given."""
+    _faces(problem, problem.targets, reconciled).refute(_weights(reconciled["farkas"]))
+    targets = list(problem.targets)
+    for change in reconciled["changes"]:
+        row, old, new = _integer(change["row"]), exact(change["from"]), exact(change["to"])
+        require(0 <= row < len(targets) and old == problem.targets[row], "a reconciled target is not the problem's")
+        require(abs(new - old) <= LARGEST_ADJUSTMENT * abs(old), "a target moved by more than rounding error")
+        targets[row] = new
+    return tuple(targets)
+
+
+def _faces(problem: ProblemData, targets: Vector, certificate: Document) -> Reduction:
+    reduction = Reduction(problem, targets)
+    for face in certificate["faces"]:
+        reduction.force(_weights(face))
+    return reduction
+
+
+def require_no_solution(problem: ProblemData, targets: Vector, certificate: Document) -> None:
+    reduction = _faces(problem, targets, certificate)
+    if "farkas" in certificate:
+        reduction.refute(_weights(certificate["farkas"]))
+        return
+    side = reduction.forced.get(_integer(certificate["infinite_at"]))
+    require(side is not None and integral_diverges(problem.generator, side), "the divergence is not shown to be infinite")
+
+
+def _check_digits(problem: ProblemData, targets: Vector, document: Document) -> int:
+    certificate, digits = document["certificate"], _integer(document["digits"])
+    require(1 <= digits <= limits.DIGITS, "the number of digits is out of range")
+    reduction = _faces(problem, targets, certificate)
+    for dependency in certificate["dependencies"]:
+        reduction.drop(_integer(dependency["row"]), _weights(dependency["weights"]))
+    bits = _integer(certificate["precision"]), _integer(certificate["jacobian_bits"])
+    enclosure = enclose(reduction, Box(certificate["centre"], certificate["radius"], *bits))
+    count = 0
+    with ctx.workprec(bits[0] + 64):
+        bound = arb(0) if document["zero_bound"] is None else decimal_ball(document["zero_bound"])
+        require(bound >= 0 and bound < arb(10) ** -digits, "the bound on zeros is too loose")
+        printed = {**document, "objective": [document["objective"]]}
+        for name, values in {**vars(enclosure), "objective": [enclosure.objective]}.items():
+            require(isinstance(printed[name], list) and len(printed[name]) == len(values), f"{name} has the wrong length")
+            for index, (value, text) in enumerate(zip(values, printed[name], strict=True)):
+                place = name if name == "objective" else f"{name}[{index}]"
+                require(is_printed_as(value, text, digits, bound), f"{place} is not the verified value to {digits} digits")
+            count += len(values)
+    return count
