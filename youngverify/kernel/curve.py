@@ -33,7 +33,7 @@ class Curve:
         self._psi_slope = closed and interpret(derivative(closed), BALLS)
         self._potential = generator.potential and interpret(generator.potential, BALLS)
         self._finite_limits = [(side, limit) for side, limit in enumerate(self.limits) if isinstance(limit, arb)]
-        self._is_kl = generator.phi == CATALOGUE["kl"].phi
+        self.is_kl = generator.phi == CATALOGUE["kl"].phi
         self._strip = cache(self._strip_at)
 
     def sides_reached(self, z: arb) -> list[tuple[int, arb]]:
@@ -58,7 +58,7 @@ class Curve:
         if self._finite_limits and (reached := self.sides_reached(z)):
             side, limit = reached[0]
             return arb(0) if INWARDS[side] * (z - limit) >= 0 else (-1 / self.slope(x)).union(0)
-        return x if self._is_kl else -self._psi_slope(z) if self._psi_slope else -1 / self.slope(x)
+        return x if self.is_kl else -self._psi_slope(z) if self._psi_slope else -1 / self.slope(x)
 
     def _inside(self, x: arb) -> bool:
         low, high = self.ends

@@ -10,7 +10,7 @@ from operator import add, sub
 
 from flint import arb, arb_mat, ctx, fmpq
 
-from youngverify.kernel.balls import Value, decimal_ball, log2
+from youngverify.kernel.balls import NAN, Value, decimal_ball, log2
 from youngverify.kernel.curve import Curve
 from youngverify.kernel.reduction import Reduction
 from youngverify.kernel.signs import require_decreasing
@@ -73,9 +73,10 @@ def enclose(reduction: Reduction, box: Box, approx_inverse: arb_mat | None = Non
             inside = all(abs(entry) < radius for entry, radius in zip(image, radii, strict=True))
             require(inside, "Krawczyk's test does not show a solution in the box")
         y = dict(zip(rows, map(add, centre, offsets), strict=True))
-        xs, zs = _with_boundary(reduction, curve, columns, x, z)
-        objective = _objective(reduction, curve, columns, x, z_hat)
-        return Enclosure(xs, zs, [y.get(i, fmpq(0)) for i in range(problem.matrix.height)], objective)
+        xs, zs = with_boundary(reduction, curve, columns, x, z)
+        value = objective(reduction, curve, columns, x, z_hat)
+        require(value.is_finite(), "the objective is not shown to be finite")
+        return Enclosure(xs, zs, [y.get(i, fmpq(0)) for i in range(problem.matrix.height)], value)
 
 
 def rounded_jacobian(matrix: Matrix, weights: Sequence[arb], bits: int) -> tuple[arb_mat, list[arb]]:
@@ -112,7 +113,7 @@ def _krawczyk(
     return image
 
 
-def _with_boundary(
+def with_boundary(
     reduction: Reduction, curve: Curve, columns: list[int], x: list[arb], z: list[arb]
 ) -> tuple[list[Value], list[Value]]:
     """x and z = φ(x) over all columns."""
@@ -127,17 +128,16 @@ def _with_boundary(
     return [xs[j] for j in everything], [zs[j] for j in everything]
 
 
-def _objective(reduction: Reduction, curve: Curve, columns: list[int], x: list[arb], z_hat: list[arb]) -> arb:
+def objective(reduction: Reduction, curve: Curve, columns: list[int], x: list[arb], z_hat: list[arb]) -> arb:
     """Σ (x − p)·ẑ − Φ(x) + Φ(p), with p = ψ(ẑ). A prior that stays on the boundary adds nothing."""
     problem, forced = reduction.problem, reduction.forced
     x = x + [curve.ends[side] for side in forced.values()]
     z_hat = z_hat + starting_duals(problem, curve, list(forced))
     if problem.prior:
         prior = [arb(problem.prior[j]) for j in (*columns, *forced)]
+    elif any(map(curve.sides_reached, z_hat)):
+        return NAN
     else:
-        require(not any(map(curve.sides_reached, z_hat)), "z_hat is not inside the range of phi")
         prior = list(map(curve.psi, z_hat))
     potential = curve.potential
-    total = sum(((a - p) * z - potential(a) + potential(p) for a, p, z in zip(x, prior, z_hat, strict=True)), arb(0))
-    require(total.is_finite(), "the objective is not shown to be finite")
-    return total
+    return sum(((a - p) * z - potential(a) + potential(p) for a, p, z in zip(x, prior, z_hat, strict=True)), arb(0))

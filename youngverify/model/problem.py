@@ -116,9 +116,9 @@ def _sized(document: Mapping[str, Any], key: str, length: int, per: str) -> Vect
     return exact_vector(values, key)
 
 
-def require_size(key: str, rows: int, columns: int, entries: int) -> None:
+def _require_size(key: str, rows: int, columns: int, entries: int, most_rows: int = limits.ROWS) -> None:
     for count, limit, what in (
-        (rows, limits.ROWS, "constraints"),
+        (rows, most_rows, "constraints"),
         (columns, limits.COLUMNS, "unknowns"),
         (entries, limits.ENTRIES, "entries"),
     ):
@@ -139,19 +139,19 @@ def _rectangle(rows: Any, key: str) -> tuple[int, int]:
 
 def _read_matrix(rows: Any) -> Matrix:
     if isinstance(rows, Mapping):
-        return _read_sparse(rows)
+        return read_sparse(rows)
     height, width = _rectangle(rows, "A")
-    require_size("A", height, width, height * width)
+    _require_size("A", height, width, height * width)
     if all(set(map(type, row)) == {int} and max(row) < 2**64 and min(row) > -(2**64) for row in rows):
         return Dense([tuple(row) for row in rows], width)
     return Dense.of([exact_vector(row, f"A[{i}]") for i, row in enumerate(rows)], width)
 
 
-def _read_sparse(document: Mapping[str, Any]) -> Sparse:
+def read_sparse(document: Mapping[str, Any], most_rows: int = limits.ROWS) -> Sparse:
     shape, triples = document.get("shape"), document.get("entries")
     if len(document) != 2 or not isinstance(triples, list) or not _are_indices(shape) or 0 in shape:
         raise InputError('A: a sparse matrix is {"shape": [rows, columns], "entries": [[row, column, value], ...]}')
-    require_size("A", shape[0], shape[1], len(triples))
+    _require_size("A", shape[0], shape[1], len(triples), most_rows)
     entries = {}
     for k, triple in enumerate(triples):
         if not isinstance(triple, list | tuple) or len(triple) != 3 or not _are_indices(triple[:2]):
@@ -170,7 +170,7 @@ def _are_indices(pair: Any) -> bool:
 def _read_table(document: Mapping[str, Any], form: str, generator: Generator) -> ProblemData:
     key = FORMS[form][0]
     height, width = shape = _rectangle(document[key], key)
-    require_size(key, height + width, height * width, height * width)
+    _require_size(key, height + width, height * width, height * width)
     cells = tuple(cell for i, row in enumerate(document[key]) for cell in exact_vector(row, f"{key}[{i}]"))
     targets = _sized(document, "row_sums", height, f"row of {key}")
     targets += _sized(document, "col_sums", width, f"column of {key}")

@@ -1,0 +1,113 @@
+"""Other solvers' answers and traces."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import prod
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from youngverify.files.arrays import SUFFIXES, densified, plain, read_array
+from youngverify.files.reading import canonical_keys, inside, read_document
+from youngverify.model.errors import InputError, brief
+from youngverify.model.numbers import exact, split_decimal
+
+TRACE_FORMAT = "youngverify-trace/1"
+Entry = fmpq | tuple[Any, int] | None  # exact; or mantissa and power of ten, when too extreme for that; or not finite
+Answer = list[Entry]
+
+
+@dataclass(frozen=True)
+class Submission:
+    """An answer, and the iterates that led to it if there are any. `sides` and `starts` come with our own traces."""
+
+    x: Answer
+    iterates: tuple[Answer, ...] = ()
+    sides: tuple[str, ...] = ()
+    starts: Mapping[str, Answer] | None = None
+    digits: int | None = None
+
+
+def read_submission(source: Any, shape: tuple[int, ...]) -> Submission:
+    if not isinstance(source, str | PathLike):
+        return _submission(source, shape)
+    path = Path(source)
+    with inside(source):
+        is_array = path.suffix.lower() in SUFFIXES
+        return _submission(read_array(path, "x", prod(shape)) if is_array else read_document(path), shape)
+
+
+def _submission(value: Any, shape: tuple[int, ...]) -> Submission:
+    if isinstance(value, Mapping) and "entries" not in value:
+        document = canonical_keys(value, ("x", "trace", "format"))
+        if document.get("format") == TRACE_FORMAT:
+            return _own_trace(document, shape)
+        value = document.get("x", document.get("trace"))
+        if value is None:
+            raise InputError('expected a list of numbers, or a table with them under "x"')
+    value = densified(plain(value))
+    found = _shape(value)
+    if _fits(found, shape):
+        return Submission(_entries(value, "x"))
+    if len(found) > 1 and _fits(found[1:], shape):
+        iterates = tuple(_entries(iterate, f"iterate {k}") for k, iterate in enumerate(value))
+        return Submission(iterates[-1], iterates)
+    wanted = " x ".join(map(str, shape))
+    hint = "; it looks transposed" if found == shape[::-1] else ""
+    raise InputError(f"expected {wanted} numbers, or a list of such iterates, found {' x '.join(map(str, found))}{hint}")
+
+
+def _own_trace(document: Mapping[str, Any], shape: tuple[int, ...]) -> Submission:
+    def vector(value: Any, where: str) -> Answer:
+        if not _fits(_shape(value), shape):
+            raise InputError(f"{where}: expected {prod(shape)} numbers")
+        return _entries(value, where)
+
+    try:
+        iterates = tuple(vector(step["x"], f"steps[{k}].x") for k, step in enumerate(document["steps"]))
+        starts = {side: vector(x, f"start.{side}") for side, x in document["start"].items()}
+        sides = tuple(str(step["side"]) for step in document["steps"])
+        digits = int(document["digits"])
+    except InputError:
+        raise
+    except (LookupError, TypeError, AttributeError, ValueError):
+        raise InputError('a trace has "digits", "start", and "steps" that each have "side" and "x"') from None
+    if not iterates and not starts:
+        raise InputError("the trace holds no iterate")
+    last = iterates[-1] if iterates else starts.get(str(document.get("method")), list(starts.values())[-1])
+    return Submission(last, iterates, sides, starts, digits)
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    if not isinstance(value, list | tuple) or not value:
+        raise InputError(f"expected a list of numbers, found {'an empty one' if value in ([], ()) else brief(value)}")
+    if not any(isinstance(item, list | tuple) for item in value):
+        return (len(value),)
+    inner = {_shape(item) for item in value}
+    if len(inner) > 1:
+        raise InputError("the rows have different lengths")
+    return (len(value), *inner.pop())
+
+
+def _fits(found: tuple[int, ...], shape: tuple[int, ...]) -> bool:
+    return found == shape or [size for size in found if size > 1] == [size for size in (prod(shape),) if size > 1]
+
+
+def _entries(value: Any, where: str) -> Answer:
+    while isinstance(value[0], list | tuple):
+        value = [item for row in value for item in row]
+    return [_entry(item, f"{where}[{index}]") for index, item in enumerate(value)]
+
+
+def _entry(item: Any, where: str) -> Entry:
+    if item is None or (not isinstance(item, int) and str(item).lower().lstrip("+-−") in ("nan", "inf", "infinity")):
+        return None
+    try:
+        return exact(item, where)
+    except InputError:
+        # A solution may be far smaller than any number that a problem may hold.
+        if split := split_decimal(item if isinstance(item, str) else repr(item).removeprefix("mpf('").removesuffix("')")):
+            return split
+        raise

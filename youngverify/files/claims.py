@@ -1,0 +1,64 @@
+"""Claim files: a TOML table for each claim."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from youngverify.files.reading import canonical_keys, inside
+from youngverify.model.claim import Claim
+from youngverify.model.claim_parser import parse_claim
+from youngverify.model.errors import InputError, brief, suggestion
+from youngverify.model.verdict import dependency_order
+
+_KEYS = ("show", "given", "uses", "title", "try")
+
+
+@dataclass(frozen=True)
+class NamedClaim:
+    id: str
+    claim: Claim
+    uses: tuple[str, ...] = ()
+    title: str = ""
+    suggested: Mapping[str, Any] = field(default_factory=dict)  # an instance to try as a counterexample
+
+
+def read_claims(document: Any) -> list[NamedClaim]:
+    claims = [_read_claim(name, table) for name, table in _tables(document, "")]
+    if not claims:
+        raise InputError('expected a table such as [name] with show = "..." and given = [...]')
+    if len({claim.id for claim in claims}) < len(claims):
+        raise InputError("two claims have the same name")
+    dependency_order({claim.id: claim.uses for claim in claims})
+    return claims
+
+
+def _tables(document: Any, prefix: str) -> list[tuple[str, Mapping[str, Any]]]:
+    """TOML reads [lemma-3.1] as a table 1 inside a table lemma-3, so dotted names are put together again."""
+    if not isinstance(document, Mapping):
+        raise InputError(f"{prefix.rstrip('.') or 'the file'}: expected a table such as [name], with a claim under it")
+    found = []
+    for name, value in document.items():
+        if not isinstance(value, Mapping):
+            raise InputError(f"{brief(name)} stands outside any claim; start each claim with a line such as [name]")
+        inner = {key: item for key, item in value.items() if isinstance(item, Mapping) and key.lower() != "try"}
+        if own := {key: item for key, item in value.items() if key not in inner} or not inner:
+            found.append((prefix + name, own if isinstance(own, dict) else {}))
+        found += _tables(inner, f"{prefix}{name}.")
+    return found
+
+
+def _read_claim(name: str, table: Mapping[str, Any]) -> NamedClaim:
+    with inside(f"[{name}]"):
+        values = canonical_keys(table, _KEYS)
+        for key in values:
+            if key not in _KEYS:
+                raise InputError(f"unknown key {brief(key)}; {suggestion(key, _KEYS)}")
+        if "show" not in values:
+            raise InputError("missing key 'show'")
+        uses, title, suggested = values.get("uses", []), values.get("title", ""), values.get("try", {})
+        uses = [uses] if isinstance(uses, str) else uses
+        if not isinstance(uses, list) or not all(isinstance(text, str) for text in (*uses, title)):
+            raise InputError("uses is a list of the names of other claims, and title is text")
+        if not isinstance(suggested, Mapping):
+            raise InputError("try is a table with phi, n, points and, where the claim needs them, A, B and rows")
+        return NamedClaim(name, parse_claim(values["show"], values.get("given", [])), tuple(uses), title, suggested)

@@ -1,0 +1,1 @@
+"""Searches for solutions. Whatever they call certified has passed the kernel."""

@@ -1,0 +1,133 @@
+"""Drives a method until the kernel's enclosures give every value its digits."""
+
+from dataclasses import dataclass
+from math import ceil, log10
+from typing import Protocol
+
+from flint import arb, arb_mat, ctx, fmpz
+
+from youngverify.kernel.balls import Value, is_printed_as, log2
+from youngverify.kernel.enclosure import Box, Enclosure, enclose
+from youngverify.model import limits
+from youngverify.model.errors import NotEstablished, require
+from youngverify.model.numbers import decimal_text, split_decimal, to_text
+from youngverify.solvers.doubles import Array
+from youngverify.solvers.system import Progress, System
+
+_ATTEMPTS = 12
+_SPARE_BITS = 14  # so that rounding the midpoint is within the kernel's tolerance of rounding the true value
+
+
+class Method(Protocol):
+    y: Array
+    iterations: int
+    precision: int
+    condition_bits: int
+
+    def approach(self, accuracy: int) -> None: ...
+
+    def approx_inverse(self) -> arb_mat | None: ...
+
+
+@dataclass(frozen=True)
+class Certified:
+    box: Box
+    enclosure: Enclosure
+    zero_bound: str | None
+
+
+def bits_for(digits: int) -> int:
+    return ceil(digits / log10(2))
+
+
+def rounded(value: arb, digits: int) -> str:
+    """The midpoint to that many significant digits."""
+    split = split_decimal(value.mid().str(digits, radius=False, more=True))
+    return decimal_text(*split) if split and split[0] else "0"
+
+
+def printed(value: Value, digits: int, zero_bound: arb) -> str:
+    """The text for a certified value, after the kernel has compared the two."""
+    if not isinstance(value, arb):
+        return str(value) if isinstance(value, float) else to_text(value)
+    text = "0" if value.contains(0) else rounded(value, digits)
+    require(is_printed_as(value, text, digits, zero_bound), "a value was rounded wrongly")
+    return text
+
+
+def _box(system: System, method: Method, accuracy: int, jacobian_bits: int) -> Box:
+    centre, radius = [], []
+    precision = max(method.precision, jacobian_bits)
+    with ctx.workprec(precision + 64):
+        for y, exponent in zip(system.unscaled(list(method.y)), system.exponents, strict=True):
+            place = ceil((-accuracy - exponent) * log10(2))
+            # Rounded to the radius's own scale, so that the last bits of doubles leave no trace in the file.
+            units = (y / arb(10) ** (place - 3) + 0.5).mid().floor().unique_fmpz()
+            centre.append(decimal_text(units, place - 3) if units else "0")
+            radius.append(decimal_text(fmpz(1), place))
+    return Box(centre, radius, precision, jacobian_bits)
+
+
+def _zero_bits(system: System, enclosure: Enclosure, wanted: int) -> int:
+    """How small a ball round 0 must be before it is printed as 0: well below anything that the data could produce."""
+    problem = system.problem
+    data = (*problem.prior, *problem.given_z_hat, *system.reduction.targets)
+    longest = max(number.height_bits() for number in data) + problem.matrix.denominator.bit_length()
+    sizes = [log2(x) for x in enclosure.x if isinstance(x, arb) and not x.contains(0)]
+    smallest = min(2**16, max(0, -min(sizes, default=0)))
+    return 2 * (wanted + max(longest + max(map(abs, system.exponents), default=0), smallest))
+
+
+def _shortfall(system: System, enclosure: Enclosure, wanted: int) -> tuple[int, int | None]:
+    """The bits that the worst value lacks, and the bound in bits on possible zeros, if there are any."""
+    values = (*enclosure.x, *enclosure.z, *enclosure.y, enclosure.objective)
+    loose = [value for value in values if isinstance(value, arb) and value.rel_accuracy_bits() < wanted]
+    zeros = [value for value in loose if value.contains(0)]
+    lacking = [wanted - max(value.rel_accuracy_bits(), 0) for value in loose if not value.contains(0)]
+    if not zeros:
+        return max(lacking, default=0), None
+    zero_bits = _zero_bits(system, enclosure, wanted)
+    return max([0, *lacking, *(log2(value) + zero_bits for value in zeros)]), zero_bits
+
+
+def certify(system: System, method: Method, digits: int, progress: Progress) -> Certified:
+    """Raises NotEstablished when the kernel keeps refusing, and lets the method's Stalled through."""
+    wanted = bits_for(digits) + _SPARE_BITS
+    accuracy = max(wanted + 12 + (system.matrix.height * system.matrix.width).bit_length(), 64)
+    row_spread = max(system.exponents, default=0) - min(system.exponents, default=0)
+    refusal, refusals = "the enclosures stay too wide", 0
+    for _ in range(_ATTEMPTS):
+        accuracy = max(accuracy, _in_steps(method.condition_bits) + 32)
+        if accuracy > limits.PRECISION_BITS // 2 or refusals > 4:
+            break
+        method.approach(accuracy + 16)
+        method.precision = _in_steps(method.precision)
+        jacobian_bits = _in_steps((method.condition_bits + 24) * (1 + refusals) + 2 * row_spread)
+        box = _box(system, method, accuracy, jacobian_bits)
+        progress(f"certifying at {box.precision:,} bits")
+        try:
+            enclosure = enclose(system.reduction, box, None if refusals else method.approx_inverse())
+        except NotEstablished as error:
+            refusal, refusals = str(error), refusals + 1
+            accuracy += max(accuracy, _data_range(system)) if refusals > 1 else 0
+            method.precision += method.precision // 2
+            continue
+        lacking, zero_bits = _shortfall(system, enclosure, wanted)
+        if not lacking:
+            bound = None if zero_bits is None else f"1e-{int(zero_bits * log10(2))}"
+            return Certified(box, enclosure, bound)
+        accuracy += lacking + 16
+        method.precision += lacking + 16
+    raise NotEstablished(refusal)
+
+
+def _in_steps(bits: int) -> int:
+    """Whole words, which cost no more, and keep small differences between machines out of the certificate."""
+    return -(-bits // 64) * 64
+
+
+def _data_range(system: System) -> int:
+    """Bits between 1 and the most extreme datum: a guide to how near an edge of the range z may lie."""
+    problem = system.problem
+    data = (*problem.prior, *problem.given_z_hat, *system.targets)
+    return 2 * max(abs(int(number.p.bit_length() - number.q.bit_length())) for number in data)

@@ -1,0 +1,67 @@
+"""A solution's document as CSV, or as doubles, for test suites in other languages."""
+
+import io
+from collections.abc import Callable
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from youngverify.files.writing import write_bytes
+from youngverify.model.errors import NotEstablished
+from youngverify.model.numbers import exact, split_decimal, to_float
+
+Writer = Callable[[str | PathLike[str], dict[str, Any]], None]
+
+
+def _require_certified(document: dict[str, Any]) -> None:
+    """These formats carry no certificate, so only what has one may go into them."""
+    if not (document["certified"] and document["status"] == "optimal"):
+        raise NotEstablished(f"there is no certified solution to export: {document['notes'][0]}")
+
+
+def write_csv(path: str | PathLike[str], document: dict[str, Any]) -> None:
+    """x, a table as a table and a vector as one column."""
+    _require_certified(document)
+    x, width = document["x"], document["shape"][1] if len(document["shape"]) == 2 else 1
+    write_bytes(path, "".join(",".join(x[k : k + width]) + "\n" for k in range(0, len(x), width)).encode())
+
+
+def _nearest_double(text: str, digits: int) -> float | None:
+    """The double that every number within one unit of the last digit rounds to, if they all agree."""
+    split = split_decimal(text)
+    if split is None:
+        return float(text) if "inf" in text else to_float(exact(text))
+    mantissa, exponent = split
+    if not mantissa or len(str(abs(mantissa))) != digits:  # printed exactly
+        return float(text)
+    below, above = (float(f"{mantissa + step}e{exponent}") for step in (-1, 1))
+    return below if below == above else None
+
+
+def doubles(document: dict[str, Any]) -> dict[str, Any]:
+    """x, z, y and the objective, correctly rounded. Too few digits to tell mean a new solve with more."""
+    from youngverify.solvers.reference import solve
+
+    _require_certified(document)
+    while True:
+        digits = document["digits"]
+        texts = {**{name: document[name] for name in "xzy"}, "objective": [document["objective"]]}
+        values = {name: [_nearest_double(text, digits) for text in column] for name, column in texts.items()}
+        if digits > 800:
+            # Only an exact tie between two doubles is still open, and 800 digits print a tie exactly.
+            values = {name: [float(t) if v is None else v for t, v in zip(texts[name], values[name], strict=True)] for name in texts}
+        if not any(None in column for column in values.values()):
+            arrays = {name: np.array(column, dtype=float) for name, column in values.items()}
+            return arrays | {name: arrays[name].reshape(document["shape"]) for name in "xz"} | {"objective": arrays["objective"][0]}
+        document = solve(document["problem"], max(40, 4 * digits)).to_dict()
+        _require_certified(document)
+
+
+def write_npz(path: str | PathLike[str], document: dict[str, Any]) -> None:
+    buffer = io.BytesIO()
+    np.savez(buffer, **doubles(document))
+    write_bytes(path, buffer.getvalue())
+
+
+EXPORTS: dict[str, Writer] = {"csv": write_csv, "npz": write_npz}

@@ -1,0 +1,146 @@
+"""Reduces a problem to a system with independent rows and an interior solution, and keeps the evidence for that."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq
+
+from youngverify.algebra.simplex import OutOfWork
+from youngverify.kernel.curve import integrable_growth, integral_diverges
+from youngverify.kernel.reduction import Reduction, Weights
+from youngverify.model.errors import NotEstablished
+from youngverify.model.numbers import to_json, to_text
+from youngverify.model.problem import ProblemData
+from youngverify.solvers import explanations
+from youngverify.solvers.boundary import exact_interior, highs_proposals, single_rows
+from youngverify.solvers.reconcile import reconciled
+from youngverify.solvers.redundancy import dependencies
+from youngverify.solvers.system import System
+
+SIMPLEX_BUDGET = 20_000_000
+_SMALL = 600  # entries of A, up to which the exact simplex method is quicker than loading HiGHS
+
+
+class NoSolution(Exception):
+    def __init__(self, reason: str, certificate: dict[str, Any]) -> None:
+        super().__init__(reason)
+        self.certificate = certificate
+
+
+def _pairs(weights: Weights) -> list[list[int | str]]:
+    return [[i, *to_json([weights[i]])] for i in sorted(weights)]
+
+
+class Presolve:
+    """`start` and `look_for_boundary` raise NoSolution when they prove that there is none."""
+
+    def __init__(self, problem: ProblemData, may_reconcile: bool) -> None:
+        self.problem, self._may_reconcile = problem, may_reconcile
+        self.reduction = Reduction(problem, problem.targets)
+        self.reconciled: dict[str, Any] | None = None
+        self._faces: list[Weights] = []
+        self._dependencies: list[tuple[int, Weights]] = []
+        self._has_interior = bool(problem.x_hat) or self.reduction.ends == [None, None]
+
+    def start(self) -> System:
+        if not self._has_interior:
+            for weights in single_rows(self.reduction):
+                self._apply([weights])
+        return self._independent_rows()
+
+    def look_for_boundary(self, system: System) -> System:
+        """The system itself when it finds nothing; else a smaller one."""
+        while not self._has_interior and system.rows:
+            small = system.matrix.height * system.matrix.width <= _SMALL
+            if small or not self._apply(highs_proposals(system)):
+                weights: Weights = {}
+                with suppress(OutOfWork):
+                    weights = exact_interior(system, SIMPLEX_BUDGET)[1]
+                if not self._apply([weights]):
+                    self._has_interior = True
+                    break
+            system = self._independent_rows()
+        return system
+
+    def certificate(self) -> dict[str, Any]:
+        dropped = [{"row": row, "weights": _pairs(weights)} for row, weights in self._dependencies]
+        return {**self._face_evidence(), "dependencies": dropped}
+
+    def notes(self) -> list[str]:
+        return [explanations.adjustment(self.problem, self.reduction.targets)] if self.reconciled else []
+
+    def _face_evidence(self) -> dict[str, Any]:
+        return {"faces": list(map(_pairs, self._faces))}
+
+    def _refutation(self, weights: Weights) -> NoSolution:
+        self.reduction.refute(weights)
+        reason = explanations.infeasibility(self.reduction, weights)
+        return NoSolution(reason, {**self._face_evidence(), "farkas": _pairs(weights)})
+
+    def _apply(self, proposals: Iterable[Weights]) -> bool:
+        """Takes the first proposal that settles something in exact arithmetic."""
+        for weights in proposals:
+            try:
+                surplus, sides = self.reduction.surplus(weights)
+            except NotEstablished:
+                continue
+            if surplus > 0:
+                raise self._refutation(self._simplest(weights))
+            if surplus == 0 and sides:
+                self.reduction.force(weights)
+                self._faces.append(weights)
+                return True
+        return False
+
+    def _simplest(self, weights: Weights) -> Weights:
+        """For a table, a set of rows against a set of columns, which reads better than general weights."""
+        if len(self.problem.shape) == 2:
+            signs = [1 if i < self.problem.shape[0] else -1 for i in range(self.problem.matrix.height)]
+            levels = [sign * weights.get(i, fmpq(0)) for i, sign in enumerate(signs)]
+            for threshold in sorted(set(levels)):
+                above = {i: fmpq(signs[i]) for i, level in enumerate(levels) if level >= threshold}
+                below = {i: fmpq(-signs[i]) for i, level in enumerate(levels) if level < threshold}
+                for cut in sorted((above, below), key=len):
+                    with suppress(NotEstablished):
+                        self.reduction.refute(cut)
+                        return cut
+        return weights
+
+    def _independent_rows(self) -> System:
+        reduction = self.reduction
+        free = [j for j in range(self.problem.matrix.width) if j not in reduction.pinned]
+        found = dependencies(self.problem, free)
+        conflicts = [(weights, reduction.surplus(weights)[0]) for weights in found.values()]
+        if any(surplus for _, surplus in conflicts):
+            self._reconcile(conflicts)
+        reduction.dropped, self._dependencies = set(), list(found.items())
+        for row, weights in self._dependencies:
+            reduction.drop(row, weights)
+        self._refuse_infinite_divergence()
+        return System(reduction)
+
+    def _reconcile(self, conflicts: list[tuple[Weights, fmpq]]) -> None:
+        weights, surplus = max(conflicts, key=lambda conflict: abs(conflict[1]))
+        refutation = self._refutation({i: weight if surplus > 0 else -weight for i, weight in weights.items()})
+        old = self.reduction.targets
+        # Whatever forced a coordinate onto the boundary must go on holding.
+        new = None if self.reconciled else reconciled(old, conflicts + [(face, fmpq(0)) for face in self._faces])
+        if new is None:
+            raise refutation
+        if not self._may_reconcile:
+            raise NoSolution(f"{refutation}; that is rounding error, but reconciling is forbidden", refutation.certificate)
+        changed = [i for i in range(len(old)) if new[i] != old[i]]
+        changes = [{"row": i, "from": to_text(old[i]), "to": to_text(new[i])} for i in changed]
+        self.reconciled, self.reduction.targets = {"changes": changes, **refutation.certificate}, new
+
+    def _refuse_infinite_divergence(self) -> None:
+        generator, forced = self.problem.generator, self.reduction.forced
+        for side in sorted(set(forced.values())):
+            if integrable_growth(generator, side) is None and integral_diverges(generator, side):
+                places = [j for j in sorted(forced) if forced[j] == side]
+                raise NoSolution(
+                    f"no solution exists: the constraints force {explanations.entries(self.problem, places)} to "
+                    f"{to_text(self.reduction.ends[side])}, where the divergence of {generator.name} is infinite",
+                    {**self._face_evidence(), "infinite_at": places[0]},
+                )

@@ -1,0 +1,38 @@
+"""The integral of a positive decreasing φ towards infinity, by comparison with powers of t."""
+
+from fractions import Fraction
+from functools import lru_cache
+from math import inf
+
+from flint import arb, ctx
+
+from youngverify.kernel.balls import NAN, ball
+from youngverify.kernel.curve import Curve
+from youngverify.kernel.signs import is_nonnegative
+from youngverify.model.formula import T, derivative, number
+from youngverify.model.generator import Generator, interior_point
+
+
+def _far(generator: Generator) -> Fraction:
+    return 2**32 * max(Fraction(1), interior_point(*generator.domain))
+
+
+@lru_cache(maxsize=256)
+def tail_decay(generator: Generator) -> Fraction | None:
+    """An a > 1 such that t^a·φ is proved to fall in the end, so that ∫φ converges; 1 if it is proved to diverge."""
+    far, phi = _far(generator), generator.phi
+    if is_nonnegative(phi + T * derivative(phi), far, inf):
+        return Fraction(1)
+    for decay in (Fraction(3, 2), Fraction(17, 16)):
+        if is_nonnegative(-(number(decay) * phi + T * derivative(phi)), far, inf):
+            return decay
+    return Fraction(1) if is_nonnegative(T * phi - number(Fraction(1, 2**256)), far, inf) else None
+
+
+def area_beyond(curve: Curve, x: arb) -> arb | float:
+    """∫φ from x to ∞, or NaN when neither comparison settles it."""
+    decay = tail_decay(curve.generator)
+    if decay is None or decay == 1:
+        return NAN if decay is None else inf
+    far = ball(_far(curve.generator)).max(x.upper()).upper() * arb(2) ** (ctx.prec // 2)
+    return curve.potential(far) - curve.potential(x) + (far * curve.phi(far) / ball(decay - 1)).union(0)
