@@ -90,7 +90,9 @@ def sign_on(expr: Expr, low: Bound, high: Bound, strict: bool = True) -> int:
 
 
 def is_nonnegative(expr: Expr, low: Bound, high: Bound) -> bool:
-    return sign_on(expr, low, high, strict=False) > 0 or vanishes(expr)
+    with ctx.workprec(128):
+        hopeless = _sampled_sign(expr, low, high) < 0
+    return not hopeless and (vanishes(expr) or sign_on(expr, low, high, strict=False) > 0)
 
 
 def vanishes(expr: Expr) -> bool:

@@ -72,7 +72,8 @@ def approx_root(
             defined_at = x
             signs.add(bool(value > 0))
             bracket.cut(x, root_is_above=value > 0)
-            if slope < 0 and (last_step is None or 2 * abs(value / slope) < last_step):
+            # A Newton step must shrink, and must not leap into a region that nothing is known about.
+            if slope < 0 and abs(value / slope) < (16 * (abs(x) + 1) if last_step is None else last_step / 2):
                 candidate = settle(x - value / slope)
                 if candidate == x:
                     return x

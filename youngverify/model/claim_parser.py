@@ -158,8 +158,8 @@ class _Line(Scanner):
             value = value._replace(terms=self._bounded(factor * value.terms, operator))
 
     def _bounded(self, terms: Combination, token: Token) -> Combination:
-        if any(max(abs(c.numerator), c.denominator).bit_length() > 1000 for c in terms.values()):
-            raise self.error("a coefficient is beyond the limit of 300 digits", token)
+        if any(max(abs(c.numerator), c.denominator).bit_length() > 4000 for c in terms.values()):
+            raise self.error("a coefficient is beyond the limit of 1,200 digits", token)
         return terms
 
     def _signed(self) -> _Value:

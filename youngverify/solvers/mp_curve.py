@@ -75,7 +75,8 @@ class MpCurve:
 
         def residual(x: Real) -> tuple[Real, Real]:
             value, slope = self.phi(x) - z, self._slope(x)
-            return 0 if abs(value) <= self.mp.eps * (abs(z) + abs(slope * x)) else value, slope
+            noise = self.mp.eps * (abs(z) + abs(slope * x))
+            return 0 if abs(value) <= min(noise, (1 + abs(z)) / 1024) else value, slope
 
         bracket = Bracket(*self.domain, self.mp.one)
         x = approx_root(residual, bracket, guess if guess is not None and guess in bracket else self._middle)

@@ -103,13 +103,14 @@ class Side:
         row, mp = self.rows[index], self.mp
 
         def misfit(t: Real) -> tuple[Real, Real]:
-            moved = [self.point[j] + t * a for j, a in row]
+            reach = [abs(self.point[j]) + abs(t * a) for j, a in row]
             images = self._images_along(index, t)
             terms = [a * value for (_, a), (value, _) in zip(row, images, strict=True)]
             slopes = [a * slope for (_, a), (_, slope) in zip(row, images, strict=True)]
             value = mp.fsum(terms) - self.targets[index]
-            noise = mp.fsum(terms + [s * u for s, u in zip(slopes, moved, strict=True)], absolute=True)
-            return 0 if abs(value) <= 2 * mp.eps * noise else value, mp.fdot(slopes, (a for _, a in row))
+            size = mp.fsum(terms, absolute=True) + abs(self.targets[index])
+            noise = mp.eps * (size + mp.fsum((s * u for s, u in zip(slopes, reach, strict=True)), absolute=True))
+            return 0 if abs(value) <= min(noise, size / 1024) else value, mp.fdot(slopes, (a for _, a in row))
 
         # Where each coordinate would leave the domain, for t falling and for t rising.
         walls: list[list[Real]] = [[], []]

@@ -1,4 +1,4 @@
-"""The integral of a positive decreasing φ towards infinity, by comparison with powers of t."""
+"""The integral towards infinity of a φ that falls to 0, by comparison with powers of t."""
 
 from fractions import Fraction
 from functools import lru_cache
@@ -9,7 +9,7 @@ from flint import arb, ctx
 from youngverify.kernel.balls import NAN, ball
 from youngverify.kernel.curve import Curve
 from youngverify.kernel.signs import is_nonnegative
-from youngverify.model.formula import T, derivative, number
+from youngverify.model.formula import Expr, T, derivative, number
 from youngverify.model.generator import Generator, interior_point
 
 
@@ -21,12 +21,14 @@ def _far(generator: Generator) -> Fraction:
 def tail_decay(generator: Generator) -> Fraction | None:
     """An a > 1 such that t^a·φ is proved to fall in the end, so that ∫φ converges; 1 if it is proved to diverge."""
     far, phi = _far(generator), generator.phi
-    if is_nonnegative(phi + T * derivative(phi), far, inf):
-        return Fraction(1)
+    slope = derivative(phi)
     for decay in (Fraction(3, 2), Fraction(17, 16)):
-        if is_nonnegative(-(number(decay) * phi + T * derivative(phi)), far, inf):
+        # h = −(a·φ + t·φ′) exceeds −a·φ, which tends to 0. So h ≥ 0 also follows from h′ ≤ 0, often the simpler test.
+        tests: tuple[Expr, ...] = (number(decay + 1) * slope + T * derivative(slope), -(number(decay) * phi + T * slope))
+        if any(is_nonnegative(test, far, inf) for test in tests):
             return decay
-    return Fraction(1) if is_nonnegative(T * phi - number(Fraction(1, 2**256)), far, inf) else None
+    tests = (phi + T * slope, -(number(2) * slope + T * derivative(slope)), T * phi - number(Fraction(1, 2**256)))
+    return Fraction(1) if any(is_nonnegative(test, far, inf) for test in tests) else None
 
 
 def area_beyond(curve: Curve, x: arb) -> arb | float:

@@ -1,0 +1,73 @@
+"""`prove`: the two searches, the kernel's word on what they find, and the result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from youngverify.files.claims import NamedClaim
+from youngverify.files.writing import write_json
+from youngverify.kernel.documents import CLAIMS_FORMAT
+from youngverify.kernel.proofs import check_contradiction, check_proof
+from youngverify.model.claim import Claim
+from youngverify.model.claim_parser import parse_claim
+from youngverify.model.verdict import Finding, Verdict, propagate, undecided
+from youngverify.prover.proof_search import find_contradiction, find_proof
+from youngverify.prover.refuter import find_counterexample, suggested_counterexample
+from youngverify.report.evidence import evidence_text
+from youngverify.report.latex import claim_latex
+
+
+def decide(claim: Claim, suggested: Mapping[str, Any] | None = None) -> tuple[Verdict, dict[str, Any]]:
+    if contradiction := find_contradiction(claim):
+        check_contradiction(claim, contradiction)
+        return Verdict.UNDECIDED, {**contradiction, "reason": "the hypotheses contradict each other"}
+    if proof := find_proof(claim):
+        check_proof(claim, proof)
+        return Verdict.PROVED, proof
+    if counterexample := (suggested and suggested_counterexample(claim, suggested)) or find_counterexample(claim):
+        return Verdict.REFUTED, counterexample
+    return undecided("no proof follows from the rules, and the search found no counterexample")
+
+
+def finding_for(named: NamedClaim) -> Finding:
+    verdict, evidence = decide(named.claim, named.suggested)
+    about = {"title": named.title} if named.title else {}
+    return Finding(named.id, named.claim.statement, verdict, evidence, named.claim.given, named.uses, about=about)
+
+
+def claims_document(findings: Sequence[Finding]) -> dict[str, Any]:
+    return {"format": CLAIMS_FORMAT, "claims": [finding.entry() for finding in propagate(findings)]}
+
+
+@dataclass(frozen=True, repr=False)
+class Decision:
+    """The verdict on one claim. `str` gives the proof or the counterexample in words."""
+
+    statement: str
+    given: tuple[str, ...]
+    verdict: str
+    evidence: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `save` writes and `check` verifies."""
+        return claims_document([Finding("claim", self.statement, Verdict(self.verdict), self.evidence, self.given)])
+
+    def save(self, path: str | PathLike[str]) -> None:
+        write_json(path, self.to_dict())
+
+    def __repr__(self) -> str:
+        return f"<Decision: {self.verdict}: {self.statement}>"
+
+    def __str__(self) -> str:
+        return "\n".join([f"{self.verdict}: {self.statement}", *evidence_text(self.to_dict()["claims"][0])])
+
+    def _repr_latex_(self) -> str:
+        return claim_latex(self.to_dict()["claims"][0])
+
+
+def prove(statement: str, given: Sequence[str] = ()) -> Decision:
+    """Proves the statement for every φ, dimension and A, or refutes it with an exact instance, or says `undecided`."""
+    claim = parse_claim(statement, given)
+    verdict, evidence = decide(claim)
+    return Decision(claim.statement, claim.given, verdict.value, evidence)

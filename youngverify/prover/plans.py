@@ -1,0 +1,142 @@
+"""An order in which to fill in an instance's entries, so that its linear hypotheses hold by construction."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+from youngverify.kernel.counterexamples import RATIONALS
+from youngverify.model.claim import DUAL, ORIGIN, PRIMAL, Claim, Membership, Point
+from youngverify.model.formula import Arithmetic, interpret
+from youngverify.model.generator import parse_generator
+from youngverify.model.linear import Combination
+from youngverify.model.numbers import to_float
+from youngverify.prover.frames import Frame
+
+Entry = tuple[Point, int]
+_FLOATS = Arithmetic(float, lambda: math.pi, lambda r: lambda u: math.pow(u, r), lambda name: getattr(math, name))
+
+
+class Trial:
+    """A generator to try. A free choice is an entry on the `rational_side`, from which the other side is rational."""
+
+    def __init__(self, name: str, rational_side: str = "") -> None:
+        self.name, self.rational_side = name, rational_side
+        generator = parse_generator(name)
+        assert generator.psi and generator.potential
+        self.is_linear = isinstance(generator.domain[0], float)
+        self.potential = interpret(generator.potential, _FLOATS)
+        self.maps = {
+            exact: {PRIMAL: interpret(generator.phi, arithmetic), DUAL: interpret(generator.psi, arithmetic)}
+            for exact, arithmetic in ((False, _FLOATS), (True, RATIONALS))
+        }
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Each action sets one slot: freely, as the partner of another slot, or as a combination of earlier ones."""
+
+    trial: Trial
+    frame: Frame
+    slots: Mapping[Entry, int]
+    free: list[int]
+    actions: list[tuple[int, str, Any]]
+    checks: list[tuple[int, str, Any]]  # what the actions leave to chance, in the same form
+
+    def _value(self, kind: str, source: Any, values: list[Any], exact: bool) -> Any:
+        if kind == "sum":
+            return sum((term[1 if exact else 2] * values[term[0]] for term in source), Fraction(0) if exact else 0.0)
+        if not (self.trial.is_linear or values[source] > 0):
+            raise ValueError("outside the domain")
+        return self.trial.maps[exact][kind](values[source])
+
+    def fill(self, choices: Sequence[Any], exact: bool) -> list[Any]:
+        values: list[Any] = [None] * len(self.slots)
+        for slot, choice in zip(self.free, choices, strict=True):
+            values[slot] = choice
+        for slot, kind, source in self.actions:
+            values[slot] = self._value(kind, source, values, exact)
+        return values
+
+    def misfits(self, values: list[float]) -> list[float]:
+        return [values[slot] - self._value(kind, source, values, False) for slot, kind, source in self.checks]
+
+
+def make_plan(claim: Claim, relations: Sequence[Membership], trial: Trial, frame: Frame, random: Random) -> Plan:
+    coordinates = range(frame.size)
+    paired = {*claim.curve_points(PRIMAL), *claim.curve_points(DUAL)}
+    points = list(dict.fromkeys([*claim.points, *claim.curve_points(PRIMAL), *claim.curve_points(DUAL)]))
+    slots = {(point, j): k * frame.size + j for k, point in enumerate(points) for j in coordinates}
+    equations = [
+        Combination.total((slots[p, j], c * normal[j]) for p, c in relation.vector.items() for j in coordinates)
+        for relation in relations
+        for normal in frame.normals(relation)
+    ]
+    partner = {slots[p, j]: (slots[p.partner, j], p.side) for p in points if p in paired for j in coordinates}
+    if trial.is_linear:
+        equations += [Combination.of(slot) + Combination.of(other) for slot, (other, _) in partner.items() if slot < other]
+        partner = {}
+    # A point that is tied on both sides of the curve can only be chosen, not solved for, so those come first.
+    tied = {point for relation in relations if relation.matrix != ORIGIN or len(relation.vector) > 2 for point in relation.vector}
+    random.shuffle(points)
+    points.sort(key=lambda p: (not (p in tied and p.partner in tied), p not in paired, p.mapped))
+    builder = _Builder(equations, partner)
+    for point in points:
+        source = point.partner if point in paired and trial.rational_side not in ("", point.side) else point
+        for j in random.sample(coordinates, frame.size):
+            builder.choose(slots[source, j])
+    return Plan(trial, frame, slots, builder.free, builder.actions, builder.checks)
+
+
+class _Builder:
+    """Keeps the equations reduced over the slots that are still unknown."""
+
+    def __init__(self, equations: Sequence[Combination], partner: Mapping[int, tuple[int, str]]) -> None:
+        self._partner, self._known = partner, set[int]()
+        self._rows: dict[int, Combination] = {}
+        self.free: list[int] = []
+        self.actions: list[tuple[int, str, Any]] = []
+        self.checks: list[tuple[int, str, Any]] = []
+        for equation in equations:
+            self._insert(equation)
+        self._propagate()
+
+    @staticmethod
+    def _solved(row: Combination, slot: int) -> tuple[int, str, Any]:
+        return slot, "sum", [(k, -c / row[slot], to_float(-c / row[slot])) for k, c in row.items() if k != slot]
+
+    def _insert(self, row: Combination) -> None:
+        for pivot in [slot for slot in row if slot in self._rows]:
+            row = row - row[pivot] * self._rows[pivot]
+        unknown = [slot for slot in row if slot not in self._known]
+        if not unknown:
+            self.checks += [self._solved(row, slot) for slot in list(row)[:1]]
+            return
+        row = (1 / row[unknown[0]]) * row
+        self._rows = {p: other - other[unknown[0]] * row if unknown[0] in other else other for p, other in self._rows.items()}
+        self._rows[unknown[0]] = row
+
+    def _learn(self, slot: int, from_partner: bool = False) -> None:
+        self._known.add(slot)
+        if slot in self._rows:
+            self._insert(self._rows.pop(slot))
+        if slot in self._partner and not from_partner:
+            other, side = self._partner[slot]
+            self.actions.append((other, side, slot))
+            self._learn(other, from_partner=True)
+
+    def _is_determined(self, pivot: int) -> bool:
+        return len(self._rows[pivot].keys() - self._known) == 1
+
+    def _propagate(self) -> None:
+        while (slot := next(filter(self._is_determined, self._rows), None)) is not None:
+            self.actions.append(self._solved(self._rows.pop(slot), slot))
+            self._learn(slot)
+
+    def choose(self, slot: int) -> None:
+        if slot not in self._known:
+            self.free.append(slot)
+            self._learn(slot)
+            self._propagate()

@@ -1,0 +1,1 @@
+"""Text, Markdown, HTML and figures from finished documents. No verdict is reached here."""

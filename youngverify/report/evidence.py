@@ -1,0 +1,125 @@
+"""A claim's evidence in words, as blocks that the terminal, Markdown and HTML each lay out."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+Entry = Mapping[str, Any]
+
+
+class Block(NamedTuple):
+    """A sentence, then aligned rows: a sign or a name, some mathematics, and a reason."""
+
+    lead: str
+    rows: Sequence[tuple[str, str, str]] = ()
+
+
+_REASONS = {
+    "young": "Young's inequality",
+    "curve": "the pair lies on the curve",
+    "given": "a hypothesis",
+    "positive": "",
+    "substitute": "one factor is zero",
+}
+_GENERATORS = {
+    "itakura-saito": ("1/t", "log(t)"),
+    "euclidean": ("-t", ""),
+    "power(-1)": ("t^-2", ""),
+    "power(1/2)": ("t^(-1/2)", ""),
+}
+_TRUST = {
+    "proof": "the kernel",
+    "counterexample": "the kernel",
+    "contradiction": "the kernel",
+    "decreasing": "the kernel",
+    "rise": "the kernel",
+    "instances": "sampling, which proves nothing beyond the instances counted",
+    "experiment": "a numerical run in mpmath",
+    "none": "nothing is claimed",
+}
+
+
+def trust(entry: Entry) -> str:
+    evidence = entry["evidence"]
+    if evidence["kind"] != "symbolic":
+        return _TRUST[evidence["kind"]]
+    return " and ".join([*evidence["trusts"], *(["the textbook rules named"] if evidence["rules"] else [])])
+
+
+def _reason(step: Entry) -> str:
+    if step["rule"] != "orthogonal":
+        return _REASONS[step["rule"]]
+    name = step["matrix"]
+    return f"row({name}) is orthogonal to null({name})"
+
+
+def _sum(subject: str, steps: Sequence[Entry]) -> Block:
+    if not steps:
+        return Block(f"{subject} vanishes, once each S(x, z) is written as dot(x, z) - Phi(x) - Psi(z).")
+    rows = [(f"{'+' * (Fraction(s['multiplier']) > 0)}{s['multiplier']} *", s["fact"], _reason(s)) for s in steps]
+    return Block(f"With S(x, z) = dot(x, z) - Phi(x) - Psi(z), {subject[0].lower()}{subject[1:]} is the sum of", rows)
+
+
+def _excess(relation: str) -> str:
+    return "Right minus left" if relation == "<=" else "Left minus right"
+
+
+def _proof(entry: Entry) -> list[Block]:
+    evidence, blocks = entry["evidence"], []
+    for lemma in evidence["lemmas"]:
+        term = lemma["shows"].removesuffix(" <= 0")
+        blocks += [_sum(f"Minus {term}", lemma["steps"]), Block(f"So {term} = 0, and that pair lies on the curve.")]
+    if evidence["kind"] == "contradiction":
+        return [Block("The hypotheses contradict each other, so they would imply anything."), *blocks, _sum("The number -1", evidence["steps"])]
+    blocks += [_sum(_excess(part["relation"]), part["steps"]) for part in evidence["parts"]]
+    if not evidence["parts"]:
+        blocks.append(Block("The statement is now a linear combination of the known relations among the points."))
+    if evidence["unneeded"]:
+        blocks.append(Block("Not needed:", [("", text, "") for text in evidence["unneeded"]]))
+    return blocks
+
+
+def _tuple(values: Sequence[Any]) -> str:
+    return str(values[0]) if len(values) == 1 else f"({', '.join(map(str, values))})"
+
+
+def _counterexample(evidence: Entry) -> list[Block]:
+    formula, potential = _GENERATORS.get(evidence["phi"], ("", ""))
+    rows = [("phi =", formula or evidence["phi"], evidence["phi"] if formula else "")]
+    if potential and any("Phi(" in text for text in evidence["values"].values()):
+        rows.append(("Phi =", potential, ""))
+    shown = "AB" if any(name.startswith("b") for name in evidence["rows"]) else "A"
+    rows += [(f"{key} =", str(evidence[key]).replace("'", ""), "") for key in shown if evidence[key]]
+    rows += [(f"{name} =", _tuple(evidence[name[0].upper()][k]), f"a row of {name[0].upper()}") for name, k in evidence["rows"].items()]
+    rows += [(f"{name} =", _tuple(values), "") for name, values in evidence["points"].items()]
+    values = [(f"{name} =", text, "") for name, text in evidence["values"].items()]
+    return [Block(f"A counterexample in dimension {evidence['n']}:", rows), Block("It meets the hypotheses, but", values)]
+
+
+def evidence_blocks(entry: Entry) -> list[Block]:
+    evidence = entry["evidence"]
+    kind = evidence["kind"]
+    if kind in ("proof", "contradiction"):
+        return _proof(entry)
+    if kind == "counterexample":
+        return _counterexample(evidence)
+    if kind == "decreasing":
+        return [Block("The formula is analytic on the whole domain, and its derivative is negative but for isolated zeros.")]
+    if kind in ("none", "rise"):
+        return [Block(evidence["reason"][0].upper() + evidence["reason"][1:] + ".")]
+    blocks = [Block(line) for line in evidence["lines"]]
+    if evidence.get("rules"):
+        blocks.append(Block("Textbook rules used: " + "; ".join(evidence["rules"]) + "."))
+    return blocks
+
+
+def aligned(rows: Sequence[tuple[str, str, str]]) -> list[str]:
+    first, second = (max((len(row[k]) for row in rows if k == 0 or row[2]), default=0) for k in (0, 1))
+    return [f"{name:>{first}} {text:<{second}}   {reason}".rstrip() for name, text, reason in rows]
+
+
+def evidence_text(entry: Entry) -> list[str]:
+    lines = []
+    for block in evidence_blocks(entry):
+        lines += [f"  {block.lead}", *(f"    {line}" for line in aligned(block.rows))]
+    return lines
