@@ -56,7 +56,9 @@ def _submission(value: Any, shape: tuple[int, ...]) -> Submission:
         return Submission(iterates[-1], iterates)
     wanted = " x ".join(map(str, shape))
     hint = "; it looks transposed" if found == shape[::-1] else ""
-    raise InputError(f"expected {wanted} numbers, or a list of such iterates, found {' x '.join(map(str, found))}{hint}")
+    raise InputError(
+        f"expected {wanted} numbers, or a list of such iterates, found {' x '.join(map(str, found))}{hint}"
+    )
 
 
 def _own_trace(document: Mapping[str, Any], shape: tuple[int, ...]) -> Submission:
@@ -108,6 +110,8 @@ def _entry(item: Any, where: str) -> Entry:
         return exact(item, where)
     except InputError:
         # A solution may be far smaller than any number that a problem may hold.
-        if split := split_decimal(item if isinstance(item, str) else repr(item).removeprefix("mpf('").removesuffix("')")):
+        if split := split_decimal(
+            item if isinstance(item, str) else repr(item).removeprefix("mpf('").removesuffix("')")
+        ):
             return split
         raise

@@ -19,7 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Outside strings: a Unicode minus, or the D of a Fortran exponent.
-_STRING_OR_SPELLING = re.compile(r'"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|(\u2212)|(?<![A-Za-z_])([0-9]+(?:\.[0-9]+)?)[dD](?=[+\-\u2212]?[0-9])')
+_STRING_OR_SPELLING = re.compile(
+    r'"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|(\u2212)|(?<![A-Za-z_])([0-9]+(?:\.[0-9]+)?)[dD](?=[+\-\u2212]?[0-9])'
+)
 
 
 @contextmanager

@@ -36,7 +36,10 @@ def _exact_power(exponent: Fraction) -> Callable[[Fraction], Fraction]:
 
 
 RATIONALS = Arithmetic(
-    Fraction, _irrational, _exact_power, lambda name: lambda u: Fraction(0) if (name, u) == ("log", 1) else _irrational()
+    Fraction,
+    _irrational,
+    _exact_power,
+    lambda name: lambda u: Fraction(0) if (name, u) == ("log", 1) else _irrational(),
 )
 
 

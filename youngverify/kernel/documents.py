@@ -71,7 +71,15 @@ def _check_claims(document: Mapping[str, Any]) -> Check:
     entries = list(document["claims"])
     entries += [entry for generator in document.get("generators", []) for entry in generator["claims"]]
     findings = [
-        Finding(e["id"], e["statement"], Verdict(e["verdict"]), e["evidence"], e["given"], tuple(e["uses"]), tuple(e["gaps"]))
+        Finding(
+            e["id"],
+            e["statement"],
+            Verdict(e["verdict"]),
+            e["evidence"],
+            e["given"],
+            tuple(e["uses"]),
+            tuple(e["gaps"]),
+        )
         for e in entries
     ]
     require(len({finding.id for finding in findings}) == len(findings), "two claims share an id")

@@ -54,7 +54,9 @@ def factored(expr: Expr) -> tuple[tuple[Expr, int], ...]:
             top, bottom = a * d + b * c if part.op == "add" else a * c, b * d
         require(bottom != 0, "division by zero")
         for polynomial in (top, bottom):
-            require(len(polynomial) <= _MOST_TERMS and polynomial.total_degree() <= _HIGHEST_DEGREE, "too large to factor")
+            require(
+                len(polynomial) <= _MOST_TERMS and polynomial.total_degree() <= _HIGHEST_DEGREE, "too large to factor"
+            )
         common = top.gcd(bottom)
         return top / common, bottom / common
 

@@ -25,7 +25,11 @@ class Reduction:
         self.forced: dict[int, int] = {}
         # A prior on the boundary stays there, by the definition of the problem. The values are sides: 0 or 1.
         self.pinned = {
-            j: side for side, end in enumerate(self.ends) if end is not None for j, p in enumerate(problem.prior) if p == end
+            j: side
+            for side, end in enumerate(self.ends)
+            if end is not None
+            for j, p in enumerate(problem.prior)
+            if p == end
         }
         self._rows = list(problem.matrix.rows())
 
@@ -70,6 +74,8 @@ class Reduction:
         columns = [j for j in range(matrix.width) if j not in self.pinned]
         targets = list(self.targets)
         if any(self.ends[side] for side in set(self.pinned.values())):
-            fixed = matrix.times([self.ends[self.pinned[j]] if j in self.pinned else fmpq(0) for j in range(matrix.width)])
+            fixed = matrix.times(
+                [self.ends[self.pinned[j]] if j in self.pinned else fmpq(0) for j in range(matrix.width)]
+            )
             targets = [target - part for target, part in zip(targets, fixed, strict=True)]
         return rows, columns, matrix.restricted(rows, columns), [targets[i] for i in rows]

@@ -70,7 +70,9 @@ def require_no_solution(problem: ProblemData, targets: Vector, certificate: Docu
         reduction.refute(_weights(certificate["farkas"]))
         return
     side = reduction.forced.get(_integer(certificate["infinite_at"]))
-    require(side is not None and integral_diverges(problem.generator, side), "the divergence is not shown to be infinite")
+    require(
+        side is not None and integral_diverges(problem.generator, side), "the divergence is not shown to be infinite"
+    )
 
 
 def _check_digits(problem: ProblemData, targets: Vector, document: Document) -> int:
@@ -87,9 +89,13 @@ def _check_digits(problem: ProblemData, targets: Vector, document: Document) -> 
         require(bound >= 0 and bound < arb(10) ** -digits, "the bound on zeros is too loose")
         printed = {**document, "objective": [document["objective"]]}
         for name, values in {**vars(enclosure), "objective": [enclosure.objective]}.items():
-            require(isinstance(printed[name], list) and len(printed[name]) == len(values), f"{name} has the wrong length")
+            require(
+                isinstance(printed[name], list) and len(printed[name]) == len(values), f"{name} has the wrong length"
+            )
             for index, (value, text) in enumerate(zip(values, printed[name], strict=True)):
                 place = name if name == "objective" else f"{name}[{index}]"
-                require(is_printed_as(value, text, digits, bound), f"{place} is not the verified value to {digits} digits")
+                require(
+                    is_printed_as(value, text, digits, bound), f"{place} is not the verified value to {digits} digits"
+                )
             count += len(values)
     return count

@@ -92,7 +92,10 @@ class Span:
         return Span(max(self.low, (-self).low, _ZERO), max(self.high, (-self).high))
 
     def rising(
-        self, function: Callable[[Fraction], arb | Fraction], domain: tuple[Bound, Bound], limits: tuple[arb | Bound, ...]
+        self,
+        function: Callable[[Fraction], arb | Fraction],
+        domain: tuple[Bound, Bound],
+        limits: tuple[arb | Bound, ...],
     ) -> "Span":
         """The image under a continuous, strictly increasing function, given its limits at the ends of its domain."""
 

@@ -115,7 +115,9 @@ class _Parser(Scanner):
         if name not in FUNCTIONS and name not in _DERIVED:
             if self.next.text != "(":
                 raise self.error(f"unknown name {token.text[:40]!r}; the variable is t", token)
-            raise self.error(f"unknown function {token.text[:40]!r}; {suggestion(name, [*FUNCTIONS, *_DERIVED])}", token)
+            raise self.error(
+                f"unknown function {token.text[:40]!r}; {suggestion(name, [*FUNCTIONS, *_DERIVED])}", token
+            )
         argument = self._bracketed()
         return self._bounded(call(name, argument) if name in FUNCTIONS else _DERIVED[name](argument), token)
 

@@ -60,7 +60,9 @@ CATALOGUE = {
     for generator in (
         _closed("kl", "-log(t) - 1", "exp(-1 - t)", "-t*log(t)"),
         _closed("itakura-saito", "1/t", "1/t", "log(t)"),
-        _closed("logit", "log((1 - t)/t)", "1/(1 + exp(t))", "-t*log(t) - (1 - t)*log(1 - t)", (Fraction(0), Fraction(1))),
+        _closed(
+            "logit", "log((1 - t)/t)", "1/(1 + exp(t))", "-t*log(t) - (1 - t)*log(1 - t)", (Fraction(0), Fraction(1))
+        ),
         _closed("euclidean", "-t", "-t", "-t^2/2", (-inf, inf)),
         _closed(PAPER_EXAMPLE, PAPER_EXAMPLE, "(exp(t) - 1)^(-1/2)", "t*log(1 + 1/t^2) + 2*atan(t)"),
     )

@@ -58,7 +58,9 @@ def over_one_denominator(values: Sequence[fmpq]) -> tuple[list[int], int]:
     for other in {int(value.q) for value in values}:
         denominator = lcm(denominator, other)
         if denominator.bit_length() * len(values) > limits.MATRIX_BITS:
-            raise InputError("A: the entries have so many different denominators that exact work would not fit in memory")
+            raise InputError(
+                "A: the entries have so many different denominators that exact work would not fit in memory"
+            )
     return [int(value.p) * (denominator // int(value.q)) for value in values], denominator
 
 

@@ -29,7 +29,13 @@ class Frame:
     def normals(self, membership: Membership) -> list[list[Fraction]]:
         """Rows that are orthogonal to exactly the vectors of the membership's subspace."""
         name = membership.matrix
-        own = [] if name == ORIGIN else self.a if name == "A" else [(self.a if name[0] == "a" else self.b)[self.rows[name]]]
+        own = (
+            []
+            if name == ORIGIN
+            else self.a
+            if name == "A"
+            else [(self.a if name[0] == "a" else self.b)[self.rows[name]]]
+        )
         is_null_space = name != ORIGIN and (membership.side == PRIMAL) == (name[0] in "Aa")
         return [list(map(Fraction, row)) for row in (own if is_null_space else _integer_null_space(own, self.size))]
 

@@ -76,10 +76,17 @@ def make_plan(claim: Claim, relations: Sequence[Membership], trial: Trial, frame
     ]
     partner = {slots[p, j]: (slots[p.partner, j], p.side) for p in points if p in paired for j in coordinates}
     if trial.is_linear:
-        equations += [Combination.of(slot) + Combination.of(other) for slot, (other, _) in partner.items() if slot < other]
+        equations += [
+            Combination.of(slot) + Combination.of(other) for slot, (other, _) in partner.items() if slot < other
+        ]
         partner = {}
     # A point that is tied on both sides of the curve can only be chosen, not solved for, so those come first.
-    tied = {point for relation in relations if relation.matrix != ORIGIN or len(relation.vector) > 2 for point in relation.vector}
+    tied = {
+        point
+        for relation in relations
+        if relation.matrix != ORIGIN or len(relation.vector) > 2
+        for point in relation.vector
+    }
     random.shuffle(points)
     points.sort(key=lambda p: (not (p in tied and p.partner in tied), p not in paired, p.mapped))
     builder = _Builder(equations, partner)
@@ -115,7 +122,9 @@ class _Builder:
             self.checks += [self._solved(row, slot) for slot in list(row)[:1]]
             return
         row = (1 / row[unknown[0]]) * row
-        self._rows = {p: other - other[unknown[0]] * row if unknown[0] in other else other for p, other in self._rows.items()}
+        self._rows = {
+            p: other - other[unknown[0]] * row if unknown[0] in other else other for p, other in self._rows.items()
+        }
         self._rows[unknown[0]] = row
 
     def _learn(self, slot: int, from_partner: bool = False) -> None:

@@ -43,13 +43,19 @@ class _Search:
         self.inequalities: list[Fact] = []
         for text, line in zip(claim.given, claim.hypotheses, strict=True):
             for given in (assertion for assertion in line if isinstance(assertion, Comparison)):
-                (self.equations if given.relation == "=" else self.inequalities).append(Fact("given", given.excess, text))
+                (self.equations if given.relation == "=" else self.inequalities).append(
+                    Fact("given", given.excess, text)
+                )
         spoken = [c.left.keys() | c.right.keys() for c in (claim.goal, *facts.comparisons) if isinstance(c, Comparison)]
         atoms = set().union(*spoken)
         mentioned = {point for atom in atoms for point in atom[1:]}
         pairs = sorted(
             product(claim.curve_points(PRIMAL), claim.curve_points(DUAL)),
-            key=lambda pair: (("dot", *pair) not in atoms, sum(p not in mentioned for p in pair), sum(p.mapped for p in pair)),
+            key=lambda pair: (
+                ("dot", *pair) not in atoms,
+                sum(p not in mentioned for p in pair),
+                sum(p.mapped for p in pair),
+            ),
         )
         for x, z in pairs:
             if facts.on_curve(x, z):
@@ -58,12 +64,16 @@ class _Search:
                 self.inequalities.append(Fact("young", inaccuracy(x, z), f"S({x}, {z}) >= 0", (x, z)))
         self.inequalities.append(Fact("positive", Combination.of(UNIT), "1 >= 0"))
         for matrix in dict.fromkeys(membership.matrix for membership in facts.memberships):
-            bases = ([v for v in facts.subspace(side, matrix).basis if v not in facts.zero[side]] for side in (PRIMAL, DUAL))
+            bases = (
+                [v for v in facts.subspace(side, matrix).basis if v not in facts.zero[side]] for side in (PRIMAL, DUAL)
+            )
             self.equations += [Fact("orthogonal", dot(u, v), matrix) for u, v in product(*bases)]
         for side, other in ((PRIMAL, DUAL), (DUAL, PRIMAL)):
             points = dict.fromkeys([*(p for p in claim.points if p.side == other), *claim.curve_points(other)])
             for zero, point in product(facts.zero[side].basis, map(Combination.of, points)):
-                self.equations.append(Fact("substitute", dot(zero, point) if side == PRIMAL else dot(point, zero), side))
+                self.equations.append(
+                    Fact("substitute", dot(zero, point) if side == PRIMAL else dot(point, zero), side)
+                )
 
     def _solve(self, goal: Combination, inequalities: Sequence[Fact]) -> list[tuple[Fact, Fraction]] | None:
         free, signed = ([_column(fact.form) for fact in facts] for facts in (self.equations, inequalities))
@@ -115,7 +125,9 @@ def _steps(used: Sequence[tuple[Fact, Fraction]]) -> Steps:
     products: dict[tuple[str, str], Combination] = {}
     for fact, multiplier in used:
         if fact.rule in ("orthogonal", "substitute"):
-            products[fact.rule, fact.label] = products.get((fact.rule, fact.label), Combination()) + multiplier * fact.form
+            products[fact.rule, fact.label] = (
+                products.get((fact.rule, fact.label), Combination()) + multiplier * fact.form
+            )
         else:
             steps.append({"multiplier": str(multiplier), "fact": fact.label, "rule": fact.rule})
     for (rule, label), form in products.items():

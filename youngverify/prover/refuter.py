@@ -44,7 +44,9 @@ class _Climb:
     def __init__(self, claim: Claim, plan: Plan, random: Random, wide: bool) -> None:
         self.claim, self.plan, self._random, self._wide = claim, plan, random, wide
         goal = claim.goal
-        self._comparisons = [(a.relation, self._compiled(a.excess)) for a in claim.assumptions() if isinstance(a, Comparison)]
+        self._comparisons = [
+            (a.relation, self._compiled(a.excess)) for a in claim.assumptions() if isinstance(a, Comparison)
+        ]
         if isinstance(goal, Comparison):
             self._goal = self._compiled(goal.excess)
         else:
@@ -69,9 +71,13 @@ class _Climb:
                 terms.append(((atom[1], None), c))
             else:
                 terms += [((atom[1].partner, atom[1]), c), ((atom[1].partner, None), -c)]
-        return [(to_float(c), x and self._where(x), z and self._where(z)) for (x, z), c in Combination.total(terms).items()]
+        return [
+            (to_float(c), x and self._where(x), z and self._where(z)) for (x, z), c in Combination.total(terms).items()
+        ]
 
-    def _evaluate(self, form: list[tuple[float, slice | None, slice | None]], values: list[float]) -> tuple[float, float]:
+    def _evaluate(
+        self, form: list[tuple[float, slice | None, slice | None]], values: list[float]
+    ) -> tuple[float, float]:
         """The value, as zero when it is only rounding error, and the size of its terms."""
         potential = self.plan.trial.potential
         terms = [
@@ -111,7 +117,9 @@ class _Climb:
             return random.choice((Fraction(random.randint(1, 3 * self.comparisons)), old + 1, 2 * old, old / 2))
         if self._wide and random.random() < 0.7:
             extreme = random.choice(_EXTREME)
-            value = random.choice((extreme, extreme, old * value, old + min(extreme, 1 / extreme), value + random.randint(1, 9)))
+            value = random.choice(
+                (extreme, extreme, old * value, old + min(extreme, 1 / extreme), value + random.randint(1, 9))
+            )
         return random.choice((value, value, -value, Fraction(0))) if self.plan.trial.is_linear or self._wide else value
 
     def _ramp(self) -> list[Fraction]:
@@ -163,7 +171,9 @@ class _Climb:
     def _simplified(self, choices: list[Fraction]) -> list[Fraction]:
         for index, together in product(range(len(choices)), (True, False)):
             for simpler in _SIMPLE + _EXTREME:
-                trial = [simpler if i == index or (together and c == choices[index]) else c for i, c in enumerate(choices)]
+                trial = [
+                    simpler if i == index or (together and c == choices[index]) else c for i, c in enumerate(choices)
+                ]
                 if simpler == choices[index] or _height(simpler) > _height(choices[index]):
                     break
                 if self._score(trial)[1] and self._evidence(trial):
@@ -204,7 +214,9 @@ def find_counterexample(claim: Claim) -> dict[str, Any] | None:
     random, effort = Random(0), 0
     for trial, size, round_number in _schedule(smallest_size(matrices)):
         frame = random_frame(matrices, size, random, plain=round_number == 0)
-        climb = _Climb(claim, make_plan(claim, relations, trial, frame, random), random, wide=round_number % 2 == 0 < round_number)
+        climb = _Climb(
+            claim, make_plan(claim, relations, trial, frame, random), random, wide=round_number % 2 == 0 < round_number
+        )
         if found := climb.run(patience=(25, 60, 150, 300)[min(round_number, 3)] + 30 * climb.comparisons):
             return found
         effort += climb.cost * (climb.attempts + 20)

@@ -70,7 +70,11 @@ def _proof(entry: Entry) -> list[Block]:
         term = lemma["shows"].removesuffix(" <= 0")
         blocks += [_sum(f"Minus {term}", lemma["steps"]), Block(f"So {term} = 0, and that pair lies on the curve.")]
     if evidence["kind"] == "contradiction":
-        return [Block("The hypotheses contradict each other, so they would imply anything."), *blocks, _sum("The number -1", evidence["steps"])]
+        return [
+            Block("The hypotheses contradict each other, so they would imply anything."),
+            *blocks,
+            _sum("The number -1", evidence["steps"]),
+        ]
     blocks += [_sum(_excess(part["relation"]), part["steps"]) for part in evidence["parts"]]
     if not evidence["parts"]:
         blocks.append(Block("The statement is now a linear combination of the known relations among the points."))
@@ -90,10 +94,16 @@ def _counterexample(evidence: Entry) -> list[Block]:
         rows.append(("Phi =", potential, ""))
     shown = "AB" if any(name.startswith("b") for name in evidence["rows"]) else "A"
     rows += [(f"{key} =", str(evidence[key]).replace("'", ""), "") for key in shown if evidence[key]]
-    rows += [(f"{name} =", _tuple(evidence[name[0].upper()][k]), f"a row of {name[0].upper()}") for name, k in evidence["rows"].items()]
+    rows += [
+        (f"{name} =", _tuple(evidence[name[0].upper()][k]), f"a row of {name[0].upper()}")
+        for name, k in evidence["rows"].items()
+    ]
     rows += [(f"{name} =", _tuple(values), "") for name, values in evidence["points"].items()]
     values = [(f"{name} =", text, "") for name, text in evidence["values"].items()]
-    return [Block(f"A counterexample in dimension {evidence['n']}:", rows), Block("It meets the hypotheses, but", values)]
+    return [
+        Block(f"A counterexample in dimension {evidence['n']}:", rows),
+        Block("It meets the hypotheses, but", values),
+    ]
 
 
 def evidence_blocks(entry: Entry) -> list[Block]:
@@ -104,7 +114,9 @@ def evidence_blocks(entry: Entry) -> list[Block]:
     if kind == "counterexample":
         return _counterexample(evidence)
     if kind == "decreasing":
-        return [Block("The formula is analytic on the whole domain, and its derivative is negative but for isolated zeros.")]
+        return [
+            Block("The formula is analytic on the whole domain, and its derivative is negative but for isolated zeros.")
+        ]
     if kind in ("none", "rise"):
         return [Block(evidence["reason"][0].upper() + evidence["reason"][1:] + ".")]
     blocks = [Block(line) for line in evidence["lines"]]

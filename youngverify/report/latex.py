@@ -69,7 +69,11 @@ def claim_latex(entry: Mapping[str, Any]) -> str:
 def number_latex(text: str, digits: int = 12) -> str:
     """The leading digits, cut and not rounded."""
     mantissa, _, exponent = text.partition("e")
-    if (kept := re.match(rf"-?[0.]*(?:\.?[0-9]){{{digits}}}[0-9]*?(?=[0-9]*$)", mantissa)) and "." in kept[0] and kept[0] != mantissa:
+    if (
+        (kept := re.match(rf"-?[0.]*(?:\.?[0-9]){{{digits}}}[0-9]*?(?=[0-9]*$)", mantissa))
+        and "." in kept[0]
+        and kept[0] != mantissa
+    ):
         mantissa = kept[0] + r"\ldots"
     return mantissa.replace("inf", r"\infty") + (rf" \cdot 10^{{{exponent}}}" if exponent else "")
 
@@ -79,9 +83,15 @@ def solution_latex(document: Mapping[str, Any]) -> str:
     lines = [rf"\textbf{{{status}}}", *map(_text, document["notes"])]
     if x := document["x"]:
         width = document["shape"][1] if len(document["shape"]) == 2 else 1
-        rows = [[*map(number_latex, x[k : k + min(width, 6)]), *[r"\cdots"] * (width > 6)] for k in range(0, len(x), width)[:12]]
+        rows = [
+            [*map(number_latex, x[k : k + min(width, 6)]), *[r"\cdots"] * (width > 6)]
+            for k in range(0, len(x), width)[:12]
+        ]
         body = r" \\ ".join([*map(" & ".join, rows), *[r"\vdots"] * (len(x) > 12 * width)])
-        lines += [rf"x = \begin{{pmatrix}}{body}\end{{pmatrix}}", _text("objective = ") + number_latex(document["objective"])]
+        lines += [
+            rf"x = \begin{{pmatrix}}{body}\end{{pmatrix}}",
+            _text("objective = ") + number_latex(document["objective"]),
+        ]
     return _lines(lines)
 
 

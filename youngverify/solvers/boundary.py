@@ -22,7 +22,11 @@ def single_rows(reduction: Reduction) -> Iterator[Weights]:
         smallest, largest = min(numerators, default=0), max(numerators, default=0)
         for sign in (1, -1):
             mixed = smallest < 0 < largest
-            if low == 0 and high is None and (mixed or sign * reduction.targets[i] > 0 or sign * (smallest + largest) < 0):
+            if (
+                low == 0
+                and high is None
+                and (mixed or sign * reduction.targets[i] > 0 or sign * (smallest + largest) < 0)
+            ):
                 continue
             yield {i: fmpq(sign)}
 
@@ -53,7 +57,9 @@ def highs_proposals(system: System) -> Iterator[Weights]:
         return
     gains = np.concatenate([np.zeros(height + far), -np.ones(width + 1)])
     bounds = [(None, None)] * height + [(0, None)] * far + [(0, 1)] * (width + 1)
-    found = linprog(gains, A_ub=constraints, b_ub=np.zeros(constraints.shape[0]), bounds=bounds, options={"time_limit": 120})
+    found = linprog(
+        gains, A_ub=constraints, b_ub=np.zeros(constraints.shape[0]), bounds=bounds, options={"time_limit": 120}
+    )
     if found.status == 0 and found.fun < -0.5:
         yield from _made_exact(system, found.x[:height])
 
@@ -61,10 +67,15 @@ def highs_proposals(system: System) -> Iterator[Weights]:
 def _made_exact(system: System, scaled: Array) -> Iterator[Weights]:
     scaled = scaled / np.abs(scaled).max()
     top = max(system.exponents)
-    unscaled = {i: exact(u) * fmpq(2) ** (top - e) for i, u, e in zip(system.rows, scaled.tolist(), system.exponents, strict=True)}
+    unscaled = {
+        i: exact(u) * fmpq(2) ** (top - e)
+        for i, u, e in zip(system.rows, scaled.tolist(), system.exponents, strict=True)
+    }
     largest = max(map(abs, unscaled.values()))
     for denominator in (30, 10**6):
-        simple = {i: rational(Fraction(float(arb(u / largest))).limit_denominator(denominator)) for i, u in unscaled.items()}
+        simple = {
+            i: rational(Fraction(float(arb(u / largest))).limit_denominator(denominator)) for i, u in unscaled.items()
+        }
         yield {i: u for i, u in simple.items() if u}
     # Keep exactly zero the entries of Aᵀu that are zero up to rounding.
     level = np.abs(system.doubles.T @ scaled) <= 1e-9 * (abs(system.doubles.T) @ np.abs(scaled))

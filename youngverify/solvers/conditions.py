@@ -78,7 +78,9 @@ def evaluate(instance: Instance) -> Conditions:
         ):
             finite = [limit for limit in limits if isinstance(limit, arb)]
             holds[f"{side}1"] = _bounded_slice(rows, point)
-            holds[f"{side}2"] = True if all(f > gap for f in finite) else False if any(f <= gap for f in finite) else None
+            holds[f"{side}2"] = (
+                True if all(f > gap for f in finite) else False if any(f <= gap for f in finite) else None
+            )
             thresholds[f"{side}2"] = min(finite, key=float, default=float("inf"))
     return Conditions(holds, gap, thresholds)
 

@@ -76,7 +76,11 @@ class Continuation:
         self._shares, self._solved, self._y = self._sound
 
     def run(
-        self, dual: Dual, tolerance: float, on_step: Callable[[Iterate], None], is_sound: Callable[[], bool] = lambda: True
+        self,
+        dual: Dual,
+        tolerance: float,
+        on_step: Callable[[Iterate], None],
+        is_sound: Callable[[], bool] = lambda: True,
     ) -> Iterate:
         """Resumes where it stopped, so it may be called again at a higher precision after an error."""
 

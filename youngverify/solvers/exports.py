@@ -50,10 +50,17 @@ def doubles(document: dict[str, Any]) -> dict[str, Any]:
         values = {name: [_nearest_double(text, digits) for text in column] for name, column in texts.items()}
         if digits > 800:
             # Only an exact tie between two doubles is still open, and 800 digits print a tie exactly.
-            values = {name: [float(t) if v is None else v for t, v in zip(texts[name], values[name], strict=True)] for name in texts}
+            values = {
+                name: [float(t) if v is None else v for t, v in zip(texts[name], values[name], strict=True)]
+                for name in texts
+            }
         if not any(None in column for column in values.values()):
             arrays = {name: np.array(column, dtype=float) for name, column in values.items()}
-            return arrays | {name: arrays[name].reshape(document["shape"]) for name in "xz"} | {"objective": arrays["objective"][0]}
+            return (
+                arrays
+                | {name: arrays[name].reshape(document["shape"]) for name in "xz"}
+                | {"objective": arrays["objective"][0]}
+            )
         document = solve(document["problem"], max(40, 4 * digits)).to_dict()
         _require_certified(document)
 

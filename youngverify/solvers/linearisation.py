@@ -97,7 +97,9 @@ class DoubleDual:
     def is_noise(self, point: Iterate) -> bool:
         """Whether the residual is no more than the rounding error in it."""
         size = np.abs(self.share * self.z_hat) + abs(self._transposed) @ np.abs(point.y)
-        return bool(np.all(np.abs(point.residual) <= 1e-14 * (abs(self.matrix) @ (np.abs(point.x) + point.weights * size))))
+        return bool(
+            np.all(np.abs(point.residual) <= 1e-14 * (abs(self.matrix) @ (np.abs(point.x) + point.weights * size)))
+        )
 
 
 class ArbDual:
@@ -152,7 +154,9 @@ class ArbDual:
         return np.array([row[0].mid() for row in solved], dtype=object)
 
     def change(self, old: Iterate, new: Iterate) -> float:
-        return max(float(abs(b - a) / max(a, b)) if a or b else 0.0 for a, b in zip(old.weights, new.weights, strict=True))
+        return max(
+            float(abs(b - a) / max(a, b)) if a or b else 0.0 for a, b in zip(old.weights, new.weights, strict=True)
+        )
 
     def is_noise(self, point: Iterate) -> bool:
         return all(entry.contains(0) for entry in point.residual)

@@ -129,7 +129,9 @@ class Presolve:
         if new is None:
             raise refutation
         if not self._may_reconcile:
-            raise NoSolution(f"{refutation}; that is rounding error, but reconciling is forbidden", refutation.certificate)
+            raise NoSolution(
+                f"{refutation}; that is rounding error, but reconciling is forbidden", refutation.certificate
+            )
         changed = [i for i in range(len(old)) if new[i] != old[i]]
         changes = [{"row": i, "from": to_text(old[i]), "to": to_text(new[i])} for i in changed]
         self.reconciled, self.reduction.targets = {"changes": changes, **refutation.certificate}, new

@@ -31,7 +31,10 @@ def reconciled(targets: Vector, conflicts: Sequence[tuple[Weights, fmpq]]) -> Ve
     room = {i: abs(targets[i]) for i in involved if looks_rounded(targets[i])}
     shapes = [{i: weight * room[i] for i, weight in weights.items() if i in room} for weights, _ in conflicts]
     effects = [
-        {k: sum((weights[i] * d for i, d in shape.items() if i in weights), fmpq(0)) for k, (weights, _) in enumerate(conflicts)}
+        {
+            k: sum((weights[i] * d for i, d in shape.items() if i in weights), fmpq(0))
+            for k, (weights, _) in enumerate(conflicts)
+        }
         for shape in shapes
     ]
     amounts = combine(effects, [], {k: surplus for k, (_, surplus) in enumerate(conflicts)}).solution

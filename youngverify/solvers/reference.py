@@ -21,7 +21,7 @@ from youngverify.solvers.presolve import NoSolution, Presolve
 from youngverify.solvers.result import Reference
 from youngverify.solvers.row_action import METHODS, Instance
 from youngverify.solvers.row_action_method import RowActionMethod, default_budget, instance_of
-from youngverify.solvers.system import Progress, Stalled, System
+from youngverify.solvers.system import Progress, Stalled
 from youngverify.solvers.trace import Trace
 
 METHOD_NAMES = ("newton", *METHODS)
@@ -133,7 +133,9 @@ class Run:
         self._found_boundary()
         budget = options.max_iterations or default_budget(options.digits)
         instance = self._starting_instance(budget)
-        record: Callable[[Any], None] = self._trace.step_recorder(self._system, instance) if self._trace else lambda _: None
+        record: Callable[[Any], None] = (
+            self._trace.step_recorder(self._system, instance) if self._trace else lambda _: None
+        )
         self._method = method = RowActionMethod(self._system, instance, options.method, budget, self._progress, record)
         if options.paper_rule is None:
             return self._certified(method)
@@ -207,5 +209,14 @@ class Run:
         evidence = {"reconciled": self._presolve.reconciled, "certificate": certificate, **self._extra}
         certified = certificate is not None
         return Reference(
-            self.problem, status, certified, options.digits, options.method, iterations, all_notes, zero_bound, values, evidence
+            self.problem,
+            status,
+            certified,
+            options.digits,
+            options.method,
+            iterations,
+            all_notes,
+            zero_bound,
+            values,
+            evidence,
         )

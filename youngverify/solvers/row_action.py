@@ -80,7 +80,9 @@ class Side:
         self.rows = [[(j, curve.number(a)) for j, a in enumerate(row) if a] for row in rows]
         if name == "primal":
             self._map, point = curve.psi_with_slope, list(z_hat)
-            self._bounds = [None if end is not None else edge for edge, end in zip(curve.range, curve.domain[::-1], strict=True)]
+            self._bounds = [
+                None if end is not None else edge for edge, end in zip(curve.range, curve.domain[::-1], strict=True)
+            ]
             self.targets = list(map(curve.number, instance.targets))
         else:
             self._map, point, self._bounds = curve.phi_with_slope, list(x_hat), curve.domain
@@ -149,7 +151,8 @@ class RowAction:
         self.instance, self.method, self.curve = instance, method, MpCurve(instance.generator, bits)
         self.sweeps: int = resume.sweeps if resume else 0
         self.sides: dict[str, Side] = {
-            name: Side(name, instance, self.curve, resume.sides[name].lengths if resume else ()) for name in METHODS[method]
+            name: Side(name, instance, self.curve, resume.sides[name].lengths if resume else ())
+            for name in METHODS[method]
         }
 
     def sweep(self) -> Iterator[Step]:

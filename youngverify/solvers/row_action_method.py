@@ -37,7 +37,13 @@ def instance_of(system: System, needs_x_hat: bool) -> Instance:
 
 class RowActionMethod:
     def __init__(
-        self, system: System, instance: Instance, name: str, budget: int, progress: Progress, record: Callable[[Step], None]
+        self,
+        system: System,
+        instance: Instance,
+        name: str,
+        budget: int,
+        progress: Progress,
+        record: Callable[[Step], None],
     ) -> None:
         self.system, self._budget, self._progress, self._record = system, budget, progress, record
         self.precision, self.condition_bits = 128, 0

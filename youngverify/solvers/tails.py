@@ -24,7 +24,10 @@ def tail_decay(generator: Generator) -> Fraction | None:
     slope = derivative(phi)
     for decay in (Fraction(3, 2), Fraction(17, 16)):
         # h = −(a·φ + t·φ′) exceeds −a·φ, which tends to 0. So h ≥ 0 also follows from h′ ≤ 0, often the simpler test.
-        tests: tuple[Expr, ...] = (number(decay + 1) * slope + T * derivative(slope), -(number(decay) * phi + T * slope))
+        tests: tuple[Expr, ...] = (
+            number(decay + 1) * slope + T * derivative(slope),
+            -(number(decay) * phi + T * slope),
+        )
         if any(is_nonnegative(test, far, inf) for test in tests):
             return decay
     tests = (phi + T * slope, -(number(2) * slope + T * derivative(slope)), T * phi - number(Fraction(1, 2**256)))

@@ -30,7 +30,9 @@ class Trace:
     def _whole(self, system: System, x: Sequence[arb]) -> list[str]:
         """x over all columns, with those on the boundary put back."""
         texts = {j: to_text(system.reduction.ends[side]) for j, side in system.reduction.pinned.items()}
-        texts |= {j: rounded(v, self._digits) if v.is_finite() else "nan" for j, v in zip(system.columns, x, strict=True)}
+        texts |= {
+            j: rounded(v, self._digits) if v.is_finite() else "nan" for j, v in zip(system.columns, x, strict=True)
+        }
         return [texts[j] for j in range(len(texts))]
 
     def newton_recorder(self, system: System) -> Callable[[Array], None]:
