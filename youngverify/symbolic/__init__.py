@@ -1,0 +1,1 @@
+"""Arguments in sympy: about S for an undefined φ, and about one given generator."""

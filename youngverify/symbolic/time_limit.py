@@ -1,0 +1,43 @@
+"""sympy can hang, so work on a user's formula runs in a child process that can be stopped."""
+
+import multiprocessing
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+Task = Callable[[], Iterator[dict[str, Any]]]
+
+
+def _serve(task: Task, pipe: Any) -> None:
+    with suppress(Exception, KeyboardInterrupt):  # sympy gives up with many kinds of error; each means "not found"
+        for found in task():
+            pipe.send(found)
+
+
+def gathered(tasks: Sequence[Task], seconds: float) -> dict[str, Any]:
+    """Runs the tasks side by side, and merges what they yield in time."""
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    children = []
+    for task in tasks:
+        reader, writer = context.Pipe(duplex=False)
+        child = context.Process(target=_serve, args=(task, writer), daemon=True)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about threads; the child touches none of their locks
+            child.start()
+        writer.close()
+        children.append((child, reader))
+    deadline, found = time.monotonic() + seconds, {}
+    try:
+        for _, reader in children:
+            with suppress(EOFError):
+                while reader.poll(max(0, deadline - time.monotonic())):
+                    found.update(reader.recv())
+    finally:
+        for child, reader in children:
+            child.kill()
+            child.join()
+            reader.close()
+    return found
