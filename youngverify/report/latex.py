@@ -9,7 +9,13 @@ from youngverify.report.evidence import evidence_blocks
 
 _WORDS = {
     "phi": r"\varphi", "psi": r"\psi", "in": r"\in", "null": r"\operatorname{null}", "row": r"\operatorname{row}",
+    "Phi": r"\Phi", "log": r"\log", "left": r"\text{left}", "right": r"\text{right}",
     "<=": r"\le", ">=": r"\ge", "*": r"\,", "P": r"\mathcal{P}",
+}  # fmt: skip
+_SIGNS = {
+    "x̂": r"\hat{x}", "ẑ": r"\hat{z}", "φ": r"\varphi", "ψ": r"\psi", "Φ": r"\Phi", "α": r"\alpha", "π": r"\pi",
+    "−": "-", "≥": r"\ge", "‖": r"\|", "∞": r"\infty", "→": r"\to", "∂": r"\partial", "∫": r"\int",
+    "⟨": r"\langle", "⟩": r"\rangle", "…": r"\cdots", "*": "^{*}", "ln": r"\,\ln",
 }  # fmt: skip
 _ACCENTS = {"hat": r"\hat{%s}", "bar": r"\bar{%s}", "star": r"{%s}^{*}"}
 
@@ -48,6 +54,12 @@ def statement_pieces(text: str) -> list[str]:
 
 def statement_latex(text: str) -> str:
     return "".join(statement_pieces(text))
+
+
+def prose_latex(text: str) -> str:
+    """Mathematics that the ledger writes in Unicode. It is never users' text."""
+    text = re.sub(r"([_^])\(((?:[^()]|\([^()]*\))*)\)", r"\1{\2}", text)
+    return re.sub("|".join(map(re.escape, _SIGNS)), lambda sign: _SIGNS[sign[0]] + " ", text)
 
 
 def _text(words: str) -> str:

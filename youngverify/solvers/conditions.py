@@ -41,7 +41,7 @@ def _bounded_slice(rows: Rows, point: Sequence[arb]) -> bool:
     return False
 
 
-def _inaccuracy(curve: Curve, x: arb, z: arb) -> arb:
+def inaccuracy(curve: Curve, x: arb, z: arb) -> arb:
     partner = curve.psi(z)
     return (x - partner) * z - curve.potential(x) + curve.potential(partner)
 
@@ -50,7 +50,7 @@ def _p2_limits(curve: Curve, x_hat: Sequence[arb]) -> list[arb | float]:
     """lim S(x̂_j, z) as z → 0+. Where φ falls to 0 at ∞ that is −∫ φ from x̂_j, plus the whole tail."""
     low_limit, high_limit = curve.limits
     if (low_limit is None or low_limit > 0) and high_limit is not None and high_limit < 0:
-        return [_inaccuracy(curve, x, arb(0)) for x in x_hat]
+        return [inaccuracy(curve, x, arb(0)) for x in x_hat]
     if isinstance(high_limit, arb) and high_limit.is_zero() and curve.ends[1] is None:
         return [area_beyond(curve, x) for x in x_hat]
     return [NAN]
@@ -61,7 +61,7 @@ def _d2_limits(curve: Curve, z_hat: Sequence[arb]) -> list[arb | float]:
     generator: Generator = curve.generator
     if generator.domain[0] == POSITIVE[0] and integrable_growth(generator, 0) is None:
         return [float("inf") if integral_diverges(generator, 0) else NAN]
-    return [_inaccuracy(curve, arb(0), z) for z in z_hat] if generator.domain[0] <= 0 < generator.domain[1] else [NAN]
+    return [inaccuracy(curve, arb(0), z) for z in z_hat] if generator.domain[0] <= 0 < generator.domain[1] else [NAN]
 
 
 def evaluate(instance: Instance) -> Conditions:
@@ -69,7 +69,7 @@ def evaluate(instance: Instance) -> Conditions:
         curve = Curve(instance.generator)
         x_hat = list(map(ball, instance.x_hat))
         z_hat = [curve.phi(ball(p)) for p in instance.prior] or list(map(ball, instance.z_hat))
-        gap = sum((_inaccuracy(curve, x, z) for x, z in zip(x_hat, z_hat, strict=True)), arb(0))
+        gap = sum((inaccuracy(curve, x, z) for x, z in zip(x_hat, z_hat, strict=True)), arb(0))
         holds: dict[str, bool | None] = {}
         thresholds = {}
         for side, rows, point, limits in (

@@ -10,6 +10,7 @@ import sympy
 from sympy import Dummy, Symbol
 
 from youngverify.kernel.balls import ball
+from youngverify.kernel.curve import Curve
 from youngverify.kernel.signs import require_defined, vanishes
 from youngverify.model.errors import NotEstablished
 from youngverify.model.formula import derivative
@@ -139,7 +140,8 @@ def _phi_limits(generator: Generator) -> Iterator[dict[str, Any]]:
 
 def _conjugate(generator: Generator, inverse: Any, potential: Any) -> Iterator[dict[str, Any]]:
     """Ψ and S, then Remark 2.2's identities on those very formulas. A dual point is written as φ(y)."""
-    x, y, z = _variable(generator, "x"), _variable(generator, "y"), Symbol("z", real=True)
+    x, y, lowest = _variable(generator, "x"), _variable(generator, "y"), Curve(generator).limits[1]
+    z = Symbol("z", positive=True) if lowest is not None and lowest >= 0 else Symbol("z", real=True)
     phi = partial(to_sympy, generator.phi)
     psi, big_phi = (sympy.Lambda(tuple(form.free_symbols), form) for form in (inverse, potential))
 
@@ -151,7 +153,7 @@ def _conjugate(generator: Generator, inverse: Any, potential: Any) -> Iterator[d
 
     conjugate = z * psi(z) - big_phi(psi(z))
     yield forms(conjugate)
-    shorter = sympy.simplify(conjugate)
+    shorter = min(sympy.simplify(conjugate), sympy.expand_log(conjugate), key=sympy.count_ops)
     with suppress(NotEstablished):
         from_sympy(shorter)
         if sympy.count_ops(shorter) < sympy.count_ops(conjugate) and is_zero(shorter - conjugate):

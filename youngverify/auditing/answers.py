@@ -1,0 +1,135 @@
+"""How far an answer lies from the certified solution, and what kind of wrong it is."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor
+
+from flint import arb, ctx
+
+from youngverify.files.answers import Answer
+from youngverify.kernel.balls import NAN, ball
+from youngverify.kernel.curve import Curve
+from youngverify.solvers.certification import rounded
+from youngverify.solvers.mp_curve import to_arb
+from youngverify.solvers.result import Reference
+
+SMALLEST = arb(sys.float_info.min)  # below this a double loses digits, and then vanishes
+_NEGLIGIBLE = 1e-14  # of the largest entry: what may stand where the true entry is zero
+
+
+def as_balls(answer: Answer) -> list[arb]:
+    return [
+        NAN if entry is None else entry[0] * arb(10) ** entry[1] if isinstance(entry, tuple) else arb(entry)
+        for entry in answer
+    ]
+
+
+def shown(value: arb, digits: int) -> str:
+    return "nan" if not value.is_finite() else "0" if value.contains(0) else rounded(value.mid(), digits)
+
+
+def _largest(values: Sequence[arb]) -> arb:
+    return max((abs(value).mid() for value in values), default=arb(0))
+
+
+class Solution:
+    """A certified optimal reference, in balls at the precision in force."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.problem, self.digits = reference.problem._data, reference.digits
+        self.curve = curve = Curve(self.problem.generator)
+        self.x = list(map(to_arb, reference.x))
+        self.scale = _largest(self.x) or arb(1)
+        self.z_hat = [curve.phi(ball(p)) for p in self.problem.prior] or list(map(ball, self.problem.z_hat))
+
+    @cached_property
+    def rows(self) -> list[list[tuple[int, arb]]]:
+        rows: list[list[tuple[int, arb]]] = [[] for _ in self.problem.targets]
+        for i, j, value in self.problem.matrix.entries():
+            rows[i].append((j, ball(value)))
+        return rows
+
+    def correct_digits(self, relative_error: arb) -> float:
+        if not relative_error > arb(10) ** -self.digits:
+            return float(self.digits)
+        return max(0, floor(-10 * float(relative_error.log_base(10)) + 1e-6)) / 10
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    rtol: arb
+    atol: arb | None  # None asks for the default, which depends on the entry
+
+    def allowance(self, true: arb, scale: arb) -> arb:
+        default = SMALLEST + (scale * _NEGLIGIBLE if abs(true) < SMALLEST else 0)
+        return (default if self.atol is None else self.atol) + self.rtol * abs(true)
+
+
+class Comparison:
+    """A finite answer beside the solution."""
+
+    def __init__(self, solution: Solution, x: Sequence[arb], tolerances: Tolerances) -> None:
+        self.solution, self.x = solution, x
+        self.errors = [(found - true).mid() for found, true in zip(x, solution.x, strict=True)]
+        # The reference has an error of its own, far below any tolerance but zero.
+        doubt = arb(10) ** (1 - solution.digits)
+        self.allowed = [(tolerances.allowance(true, solution.scale) + doubt * abs(true)).mid() for true in solution.x]
+        self.failing = {j for j, error in enumerate(self.errors) if not abs(error) <= self.allowed[j]}
+        self.worst = max(range(len(x)), key=lambda j: (j in self.failing, self._relative_error(j)))
+        self.digits = solution.correct_digits(self._relative_error(self.worst))
+        size = sum((true * true for true in solution.x), arb(0)) or arb(1)
+        self.normwise_digits = solution.correct_digits((sum((e * e for e in self.errors), arb(0)) / size).sqrt())
+        self._rtol = tolerances.rtol
+
+    def _relative_error(self, j: int) -> arb:
+        true = abs(self.solution.x[j])
+        if true < SMALLEST and j not in self.failing and (true.is_zero() or abs(self.x[j]) < SMALLEST or abs(self.errors[j]) > true):
+            return arb(0)
+        return (abs(self.errors[j]) / (true or self.solution.scale)).mid()
+
+    @cached_property
+    def misses(self) -> list[arb]:
+        """A·x less the targets, which are A·x* also where they were reconciled."""
+        return [sum((a * self.errors[j] for j, a in row), arb(0)).mid() for row in self.solution.rows]
+
+    @property
+    def residual(self) -> arb:
+        return _largest(self.misses)
+
+    def violated_row(self) -> int | None:
+        """The row that is missed by most, of those missed by more than errors within the tolerance could explain."""
+        slack = [allowed + self._rtol * abs(error) for allowed, error in zip(self.allowed, self.errors, strict=True)]
+        violated = [
+            i
+            for i, row in enumerate(self.solution.rows)
+            if abs(self.misses[i]) > sum((abs(a) * slack[j] for j, a in row), arb(0))
+        ]
+        return max(violated, key=lambda i: abs(self.misses[i]), default=None)
+
+    @cached_property
+    def _excess_terms(self) -> list[arb]:
+        """S(x_j, ẑ_j) − S(x*_j, ẑ_j), and NaN where the first is not finite."""
+        curve, terms = self.solution.curve, []
+        low, high = curve.ends
+        with ctx.workprec(min(ctx.prec, 256)):  # quadrature may be needed, and few digits are shown
+            for j, (found, true) in enumerate(zip(self.x, self.solution.x, strict=True)):
+                outside = (low is not None and found < low) or (high is not None and found > high)
+                term = NAN if outside else self.errors[j] * self.solution.z_hat[j] - curve.potential(found) + curve.potential(true)
+                terms.append(term if term.is_finite() or j in self.failing else arb(0))
+        return terms
+
+    @property
+    def excess_objective(self) -> arb:
+        return sum(self._excess_terms, arb(0))
+
+    def outside_entry(self) -> int | None:
+        """The first failing entry at which the divergence is not finite."""
+        ends, z_hat = [end for end in self.solution.curve.ends if end is not None], self.solution.z_hat
+        low, high = self.solution.curve.ends
+        for j in sorted(self.failing):
+            interior = (low is None or self.x[j] > low) and (high is None or self.x[j] < high)
+            if ends and not (interior and z_hat[j].is_finite()) and not self._excess_terms[j].is_finite():
+                return j
+        return None

@@ -1,0 +1,123 @@
+"""`report`: every verdict of the ledger, computed afresh."""
+
+import tomllib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from typing import Any
+
+from youngverify import __version__
+from youngverify.files.claims import read_claims
+from youngverify.files.reading import parse_document
+from youngverify.kernel.documents import REPORT_FORMAT
+from youngverify.model.generator import CATALOGUE, PAPER_EXAMPLE, Generator, parse_generator
+from youngverify.model.verdict import Finding, Verdict, propagate
+from youngverify.paper import example, experiments, sampling
+from youngverify.paper.arguments import arguments
+from youngverify.prover.decide import finding_for
+from youngverify.solvers.reference import solve
+from youngverify.solvers.result import Reference
+from youngverify.solvers.system import Progress
+from youngverify.symbolic.analysis import analyse
+from youngverify.symbolic.argument import Outcome, establish
+
+PAPER = {
+    "authors": "L. Mályusz and A. Varga",
+    "title": "A new primal-dual algorithm for separable Bregman divergence minimization under linear constraints",
+    "published": "Operations Research Report 2019-02, ELTE",
+}
+_GENERATORS = ("kl", "itakura-saito", "power(1/2)", "power(-1)", "logit", "euclidean", PAPER_EXAMPLE)
+_PATIENCE = 120  # seconds for sympy on our own generators, so that a slow machine writes the same report
+
+
+@dataclass(frozen=True)
+class Verification:
+    document: dict[str, Any]
+    solutions: dict[str, Reference]
+
+    def surprises(self) -> list[str]:
+        """Where the outcome is not the one that the ledger expects."""
+        found = [
+            f"{entry['id']} is {entry['verdict']}, but the ledger expects {entry['about']['expected']}"
+            for entry in self.document["claims"]
+            if entry["verdict"] != entry["about"]["expected"]
+        ]
+        return found + [f"{name} is not certified" for name, each in self.solutions.items() if not each.certified]
+
+
+def _text(name: str) -> str:
+    return (files("youngverify.paper") / name).read_text(encoding="utf-8")
+
+
+def ledger() -> Iterator[dict[str, Any]]:
+    for section in tomllib.loads(_text("ledger.toml"))["section"]:
+        yield from ({**claim, "section": section["name"]} for claim in section["claim"])
+
+
+def _findings(runs: experiments.Runs, progress: Progress) -> Iterator[Finding]:
+    progress("claims.toml")
+    proved = {named.id: finding_for(named) for named in read_claims(parse_document(_text("claims.toml"), ".toml"))}
+    argued, hard = arguments(proved), example.instance("ẑ₂")
+    tried: dict[str, Callable[[], Outcome]] = {
+        "theorem-3.2": sampling.theorem_3_2,
+        "theorem-4.1": sampling.theorem_4_1,
+        "theorem-5.1": sampling.theorem_5_1,
+        "theorem-5.1-repaired": sampling.theorem_5_1_repaired,
+        "table-6.2": lambda: runs.outcome(hard),
+    }
+    sides = "In the first sweep on Example 6.1 with ẑ₂, the two sides are {:.7f} and {:.7f}."
+    observed = {"equation-7": sides.format(*experiments.equation_7_sides(hard))}
+    for line in ledger():
+        progress(name := line["id"])
+        if name in proved:
+            finding = proved[name]
+        else:
+            outcome = tried[name]() if name in tried else establish(argued[name])
+            finding = Finding(name, line["statement"].replace("$", ""), *outcome, uses=tuple(line.get("uses", ())))
+        about = {key: line[key] for key in ("title", "section", "remark", "repairs") if key in line}
+        about |= {"typeset": line["statement"]} if "statement" in line else {}
+        about |= {"observed": observed[name]} if name in observed else {}
+        yield replace(finding, about={**about, "expected": line["expect"]})
+
+
+def _generator_section(generator: Generator, seconds: float | None) -> dict[str, Any]:
+    prefix = f"{generator.name}/"
+    section = analyse(generator, prefix, *([seconds] if seconds else []))
+    del section["format"]
+    if section["claims"][0]["verdict"] == Verdict.PROVED:
+        statement = "the three algorithms meet the Pythagorean identity and its consequences at every step"
+        finding = Finding(f"{prefix}algorithms", statement, *sampling.algorithms_on(generator), uses=(f"{prefix}decreasing",))
+        section["claims"].append(finding.entry())
+    return section
+
+
+def verify(extra: Sequence[Generator] = (), progress: Progress = lambda _: None) -> Verification:
+    """`extra` holds users' generators, which come before those of the catalogue."""
+    catalogue = [CATALOGUE.get(name) or parse_generator(name) for name in _GENERATORS]
+    sections = {}
+    for generator in (*extra, *catalogue):
+        progress(generator.name)
+        if generator.name not in sections:
+            section = _generator_section(generator, _PATIENCE if generator in catalogue else None)
+            sections[generator.name] = section | ({"requested": True} if generator in extra else {})
+    solutions = {name: solve(example.problem(start)) for start, name in example.NAMES.items()}
+    hard = example.instance("ẑ₂")
+    progress("Example 6.1")
+    runs = experiments.Runs.on(hard, solutions[example.NAMES["ẑ₂"]])
+    document = {
+        "format": REPORT_FORMAT,
+        "version": __version__,
+        "paper": PAPER,
+        "claims": [finding.entry() for finding in propagate(list(_findings(runs, progress)))],
+        "generators": list(sections.values()),
+        "solutions": [
+            {"start": start, "file": f"{name}.json", "x": solutions[name].to_dict()["x"]}
+            for start, name in example.NAMES.items()
+        ],
+        "figures": {
+            "area": experiments.area_picture(hard),
+            "convergence": runs.curves(),
+            "residuals": experiments.pythagorean_residuals(hard),
+        },
+    }
+    return Verification(document, solutions)

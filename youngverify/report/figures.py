@@ -1,0 +1,126 @@
+"""The report's figures as SVG, from the numbers in its document. Lines differ in pattern as well as in colour."""
+
+import io
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.figure import Figure
+
+_STYLE: Any = {
+    "svg.hashsalt": "youngverify",
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+_METHODS: dict[str, dict[str, Any]] = {
+    "primal-dual": {"color": "#9db8d2", "linewidth": 5},
+    "primal": {"color": "#14324f", "linestyle": "--"},
+    "dual": {"color": "#b4500f", "marker": "o", "markersize": 3.5},
+}
+_SHADES = ("#14324f", "#b4500f", "#3a7d44", "#6d4c91")
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    svg: str
+
+
+def _figure(height: float = 3.2) -> Figure:
+    return Figure(figsize=(5.2, height), layout="constrained")
+
+
+def _powers_of_ten(axes: Any) -> None:
+    axes.yaxis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent:g}}}$")
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(axis="y", color="#e4e4e4")
+
+
+def _area(data: Mapping[str, Any]) -> Figure:
+    figure = _figure()
+    axes, x, z, partner = figure.subplots(), data["x"], data["z"], data["psi"]
+    between = [(t, value) for t, value in zip(data["t"], data["values"], strict=True) if partner <= t <= x]
+    axes.fill_between(*zip(*between, strict=True), z, color="#cfdeec")
+    axes.plot(data["t"], data["values"], color=_SHADES[0])
+    axes.plot([0, x, x], [z, z, 0], ":", [partner, partner], [0, z], ":", color="#555555")
+    axes.plot([x], [z], "o", color=_SHADES[1])
+    axes.annotate("$(x, z)$", (x, z), (6, 6), textcoords="offset points")
+    axes.annotate(r"$\varphi(t)$", (data["t"][2], data["values"][2]), (8, 0), textcoords="offset points")
+    axes.text((partner + 2 * x) / 3 - 0.1, 0.68 * z, f"$S(x, z) = {data['S']:.3f}$", ha="center")
+    axes.set(xlim=(0, data["t"][-1]), ylim=(0, 2.8))
+    axes.set_xticks([0, partner, x], ["0", r"$\psi(z)$", "$x$"])
+    axes.set_yticks([between[-1][1], z], [r"$\varphi(x)$", "$z$"])
+    return figure
+
+
+def _convergence(curves: Mapping[str, Mapping[str, list[float]]]) -> Figure:
+    figure = _figure()
+    panels = figure.subplots(1, len(curves), sharey=True)
+    for axes, (name, by_method) in zip(panels, curves.items(), strict=True):
+        for method, style in _METHODS.items():
+            axes.plot(by_method[method], label=method, **style)
+        axes.set(title=name, xlabel="sweep", ylim=(-12.5, 1))
+        _powers_of_ten(axes)
+    panels[0].set_ylabel("error")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def _residuals(by_bits: Mapping[str, list[float]]) -> Figure:
+    figure = _figure()
+    axes = figure.subplots()
+    for (bits, values), colour in zip(by_bits.items(), _SHADES, strict=True):
+        axes.plot(range(1, len(values) + 1), values, ".-", color=colour, linewidth=0.8)
+        axes.annotate(f"{bits} bits", (len(values), values[-1]), (6, -3), textcoords="offset points", color=colour)
+    axes.set(xlabel="step", ylabel="residual", xlim=(0, 1.18 * len(values)), ylim=(None, 0))
+    _powers_of_ten(axes)
+    return figure
+
+
+def _table(table: Mapping[str, Any]) -> Figure:
+    figure, rows = _figure(), table["rows"]
+    panels = figure.subplots(1, len(_METHODS), sharey=True)
+    for axes, method in zip(panels, next(iter(rows.values())), strict=True):
+        for k, (name, colour, hatch) in enumerate(zip(rows, ("#ffffff", "#14324f", "#9db8d2"), ("////", "", ""), strict=True)):
+            counts = [int(text.lstrip(">").replace(",", "")) for text in rows[name][method]]
+            places = [j + 0.27 * (k - 1) for j in range(len(counts))]
+            axes.bar(places, counts, 0.27, color=colour, hatch=hatch, edgecolor="#14324f", linewidth=0.6, label=name)
+        axes.set(title=method, yscale="log", ylim=(1, 4e5))
+        axes.set_xticks(range(len(counts)), [f"$10^{{{e[2:]}}}$" for e in table["epsilons"]], fontsize=9)
+    panels[0].set_ylabel("iterations or sweeps")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, columnspacing=1)
+    return figure
+
+
+def _svg(figure: Figure) -> str:
+    text = io.StringIO()
+    figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return "<svg" + text.getvalue().partition("<svg")[2]
+
+
+def pictures(figures: Mapping[str, Any], table: Mapping[str, Any]) -> list[Picture]:
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()  # a user's settings must not change the report
+        matplotlib.rcParams.update(_STYLE)
+        return [
+            Picture(
+                "area",
+                f"S(x, z) is the area between the point and the curve, here for φ = {figures['area']['phi']}.",
+                _svg(_area(figures["area"])),
+            ),
+            Picture(
+                "convergence",
+                "The three algorithms on Example 6.1 with ẑ₂. Algorithm 2's error is the sum of the other two.",
+                _svg(_convergence(figures["convergence"])),
+            ),
+            Picture(
+                "residuals",
+                "The residual of the Pythagorean identity at each step of Algorithm 2 on that example. "
+                "It follows the working precision, as it must for an exact identity.",
+                _svg(_residuals(figures["residuals"])),
+            ),
+            Picture("table", "The paper's table beside ours, for each tolerance ε.", _svg(_table(table))),
+        ]

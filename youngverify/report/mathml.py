@@ -1,0 +1,52 @@
+"""MathML for the page. Each piece is an element of its own, so that a long statement can wrap."""
+
+import re
+
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from youngverify.model.errors import InputError
+from youngverify.report.latex import prose_latex, statement_pieces
+
+
+def _element(latex: str) -> Markup:
+    text = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").replace(' display="inline"', "")
+    # As operators these would stretch, or take more room than in print.
+    text = re.sub(r"<m[io]>(&#x0002F;|&#x02016;)</m[io]>", r'<mo lspace="0" rspace="0" stretchy="false">\1</mo>', text)
+    text = re.sub(r"<m[io]>(&#x027E[89];)</m[io]>", r'<mo stretchy="false">\1</mo>', text)
+    return Markup(text.replace("<mi>&#x003A6;", '<mi mathvariant="normal">&#x003A6;').replace("<mo>&#x0221E;</mo>", "<mi>&#x0221E;</mi>"))
+
+
+def _code(text: str) -> Markup:
+    return Markup("<code>{}</code>").format(text)
+
+
+def statement(text: str) -> Markup:
+    """A line of the claim language. Anything else stays text."""
+    if "^" in text or text.count("(") != text.count(")"):
+        return _code(text)
+    try:
+        return Markup("<wbr>").join(map(_element, statement_pieces(text)))
+    except InputError:
+        return _code(text)
+
+
+def value(text: str) -> Markup:
+    """The middle of a row of evidence: a statement, a matrix, or a value followed by its leading digits."""
+    if re.fullmatch(r"\[\[[-0-9/, \[\]]+\]\]", text):
+        rows = r" \\ ".join(row.replace(",", " &") for row in text[2:-2].split("], ["))
+        return _element(rf"\begin{{bmatrix}}{rows}\end{{bmatrix}}")
+    if match := re.fullmatch(r"(?:(.*) = )?(-?[0-9.]+)\.\.\.(e[-+0-9]+)?", text):
+        digits = Markup('<span class="digits">{}{}…{}</span>').format("= " * bool(match[1]), match[2].replace("-", "−"), match[3] or "")
+        return statement(match[1]) + " " + digits if match[1] else digits
+    return statement(text)
+
+
+def prose(text: str) -> Markup:
+    """A sentence of the ledger, with mathematics between dollar signs."""
+    pieces = []
+    for k, part in enumerate(text.split("$")):
+        breakable = part.replace(" = ", "$= ").replace(" + S", "$+ S").split("$")
+        typeset = (_element("{}" * bool(j) + prose_latex(piece)) for j, piece in enumerate(breakable))
+        pieces.append(Markup("<wbr>").join(typeset) if k % 2 else part)
+    return Markup().join(pieces)
