@@ -22,13 +22,16 @@ def example_names(suffix: str = ".json") -> list[str]:
     return sorted(entry.name.removesuffix(suffix) for entry in _EXAMPLES.iterdir() if entry.name.endswith(suffix))
 
 
+def example_text(name: str, suffix: str) -> str:
+    if name.lower() not in (known := example_names(suffix)):
+        raise InputError(f"there is no such example; {suggestion(name, known)}")
+    return (_EXAMPLES / f"{name.lower()}{suffix}").read_text(encoding="utf-8")
+
+
 def read_file_or_example(path: str | PathLike[str], suffix: str) -> Any:
     if not str(path).startswith(EXAMPLE_PREFIX):
         return read_document(Path(path))
-    name, known = str(path).removeprefix(EXAMPLE_PREFIX).lower(), example_names(suffix)
-    if name not in known:
-        raise InputError(f"there is no such example; {suggestion(name, known)}")
-    return parse_document((_EXAMPLES / f"{name}{suffix}").read_text(encoding="utf-8"), suffix)
+    return parse_document(example_text(str(path).removeprefix(EXAMPLE_PREFIX), suffix), suffix)
 
 
 class Problem:

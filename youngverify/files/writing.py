@@ -46,5 +46,9 @@ def json_text(value: Any, indent: str = "") -> str:
     return "[\n" + ",\n".join(inner + json_text(item, inner) for item in value) + f"\n{indent}]"
 
 
+def json_bytes(document: Any) -> bytes:
+    return (json_text(document) + "\n").encode()
+
+
 def write_json(path: str | PathLike[str], document: Any) -> None:
-    write_bytes(path, (json_text(document) + "\n").encode())
+    write_bytes(path, json_bytes(document))

@@ -117,12 +117,23 @@ def evidence_blocks(entry: Entry) -> list[Block]:
         return [
             Block("The formula is analytic on the whole domain, and its derivative is negative but for isolated zeros.")
         ]
-    if kind in ("none", "rise"):
+    if kind == "rise":
+        return [Block(f"The formula {evidence['reason']}.")]
+    if kind == "none":
         return [Block(evidence["reason"][0].upper() + evidence["reason"][1:] + ".")]
     blocks = [Block(line) for line in evidence["lines"]]
     if evidence.get("rules"):
         blocks.append(Block("Textbook rules used: " + "; ".join(evidence["rules"]) + "."))
     return blocks
+
+
+def leading_digits(text: str, digits: int) -> str:
+    """A decimal number cut after that many significant digits, but never before its point."""
+    mantissa, letter, exponent = text.partition("e")
+    whole, point, decimals = mantissa.partition(".")
+    significant = len((whole + decimals).lstrip("-0"))
+    kept = decimals[: max(1, len(decimals) - significant + digits)]
+    return whole + point + kept + "…" * (kept != decimals) + letter + exponent
 
 
 def aligned(rows: Sequence[tuple[str, str, str]]) -> list[str]:

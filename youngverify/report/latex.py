@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from youngverify.model.scanner import Scanner
-from youngverify.report.evidence import evidence_blocks
+from youngverify.report.evidence import evidence_blocks, leading_digits
 
 _WORDS = {
     "phi": r"\varphi", "psi": r"\psi", "in": r"\in", "null": r"\operatorname{null}", "row": r"\operatorname{row}",
@@ -79,14 +79,7 @@ def claim_latex(entry: Mapping[str, Any]) -> str:
 
 
 def number_latex(text: str, digits: int = 12) -> str:
-    """The leading digits, cut and not rounded."""
-    mantissa, _, exponent = text.partition("e")
-    if (
-        (kept := re.match(rf"-?[0.]*(?:\.?[0-9]){{{digits}}}[0-9]*?(?=[0-9]*$)", mantissa))
-        and "." in kept[0]
-        and kept[0] != mantissa
-    ):
-        mantissa = kept[0] + r"\ldots"
+    mantissa, _, exponent = leading_digits(text, digits).replace("…", r"\ldots ").partition("e")
     return mantissa.replace("inf", r"\infty") + (rf" \cdot 10^{{{exponent}}}" if exponent else "")
 
 

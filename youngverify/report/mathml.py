@@ -8,6 +8,8 @@ from markupsafe import Markup
 from youngverify.model.errors import InputError
 from youngverify.report.latex import prose_latex, statement_pieces
 
+_PLAIN = re.compile(r"(?:[A-Za-z0-9_'\s()+\-*/=,.−–≤≥·×φψ∈]|[<>]=)+")
+
 
 def _element(latex: str) -> Markup:
     text = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").replace(' display="inline"', "")
@@ -23,7 +25,7 @@ def _code(text: str) -> Markup:
 
 def statement(text: str) -> Markup:
     """A line of the claim language. Anything else stays text."""
-    if "^" in text or text.count("(") != text.count(")"):
+    if not _PLAIN.fullmatch(text) or text.count("(") != text.count(")"):
         return _code(text)
     try:
         return Markup("<wbr>").join(map(_element, statement_pieces(text)))

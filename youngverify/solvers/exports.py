@@ -1,17 +1,14 @@
 """A solution's document as CSV, or as doubles, for test suites in other languages."""
 
 import io
-from collections.abc import Callable
-from os import PathLike
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from youngverify.files.writing import write_bytes
-from youngverify.model.errors import NotEstablished
+from youngverify.model.errors import InputError, NotEstablished, brief, suggestion
 from youngverify.model.numbers import exact, split_decimal, to_float
 
-Writer = Callable[[str | PathLike[str], dict[str, Any]], None]
 
 
 def _require_certified(document: dict[str, Any]) -> None:
@@ -20,11 +17,11 @@ def _require_certified(document: dict[str, Any]) -> None:
         raise NotEstablished(f"there is no certified solution to export: {document['notes'][0]}")
 
 
-def write_csv(path: str | PathLike[str], document: dict[str, Any]) -> None:
+def as_csv(document: dict[str, Any]) -> bytes:
     """x, a table as a table and a vector as one column."""
     _require_certified(document)
     x, width = document["x"], document["shape"][1] if len(document["shape"]) == 2 else 1
-    write_bytes(path, "".join(",".join(x[k : k + width]) + "\n" for k in range(0, len(x), width)).encode())
+    return "".join(",".join(x[k : k + width]) + "\n" for k in range(0, len(x), width)).encode()
 
 
 def _nearest_double(text: str, digits: int) -> float | None:
@@ -65,10 +62,16 @@ def doubles(document: dict[str, Any]) -> dict[str, Any]:
         _require_certified(document)
 
 
-def write_npz(path: str | PathLike[str], document: dict[str, Any]) -> None:
+def as_npz(document: dict[str, Any]) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, **doubles(document))
-    write_bytes(path, buffer.getvalue())
+    return buffer.getvalue()
 
 
-EXPORTS: dict[str, Writer] = {"csv": write_csv, "npz": write_npz}
+EXPORTS: dict[str, Callable[[dict[str, Any]], bytes]] = {"csv": as_csv, "npz": as_npz}
+
+
+def require_known_formats(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in EXPORTS:
+            raise InputError(f"export: unknown format {brief(name)}; {suggestion(name, EXPORTS)}")

@@ -51,6 +51,10 @@ class Options:
             raise InputError("Gram-Schmidt, the first phase and the paper's rule need a row action method, not newton")
         object.__setattr__(self, "digits", int(self.digits))
 
+    def switches(self) -> dict[str, bool]:
+        """What, beside the digits and the method, can change a certified result."""
+        return {"reconcile": bool(self.reconcile), "gram_schmidt": bool(self.gram_schmidt), "first_phase": bool(self.first_phase)}
+
 
 def _is_count(value: Any) -> bool:
     return hasattr(value, "__index__") and not isinstance(value, bool) and value >= 1
@@ -206,7 +210,7 @@ class Run:
     ) -> Reference:
         options, iterations = self.options, self._method.iterations if self._method else 0
         all_notes = (*notes, *self._presolve.notes(), *self._notes)
-        evidence = {"reconciled": self._presolve.reconciled, "certificate": certificate, **self._extra}
+        evidence = {"reconciled": self._presolve.reconciled, "certificate": certificate, "options": options.switches(), **self._extra}
         certified = certificate is not None
         return Reference(
             self.problem,

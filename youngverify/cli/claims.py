@@ -1,0 +1,172 @@
+"""The commands that give verdicts on statements: report, prove and phi."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from youngverify.cli.terminal import Exit, Json, columns, complain, finish, headline, progress, refuse_overwriting, say, say_json
+from youngverify.files.writing import write_bytes, write_json
+from youngverify.model.errors import InputError
+from youngverify.report.evidence import evidence_text
+
+Domain = Annotated[
+    tuple[str, str] | None, typer.Option(metavar="LO HI", help="The open domain of a formula; 0 inf if not given.")
+]
+
+
+def _outcome(entry: Mapping[str, Any]) -> Exit:
+    return {"proved": Exit.YES, "refuted": Exit.NO}.get(entry["verdict"], Exit.UNSETTLED)
+
+
+def _tally(claims: list[Any]) -> str:
+    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(entry["verdict"] for entry in claims).most_common())
+
+
+def _gaps(entry: Mapping[str, Any]) -> str:
+    return f"rests on the refuted {', '.join(entry['gaps'])}" if entry["gaps"] else ""
+
+
+def report(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")] = Path("reports"),
+    phi: Annotated[str | None, typer.Option("--phi", metavar="PHI", help="Verify this generator too.")] = None,
+    domain: Domain = None,
+    json: Json = False,
+) -> None:
+    """Verify the paper, and write the report and reference solutions.
+
+    \b
+    Example:
+      youngverify report --out reports --phi "1/t + 1/sqrt(t)"
+    """
+    from youngverify.model.generator import parse_generator
+    from youngverify.paper.verification import verify
+    from youngverify.report.pages import report_files
+
+    if domain and phi is None:
+        raise InputError("--domain goes with --phi")
+    if out.exists() and not out.is_dir():
+        raise InputError(f"--out: {out} is a file, not a folder")
+    with progress() as show:
+        verification = verify([] if phi is None else [parse_generator(phi, domain)], show)
+        show("pages")
+        document = verification.document
+        for name, text in report_files(document).items():
+            write_bytes(out / name, text.encode())
+        for name, solution in verification.solutions.items():
+            solution.save(out / f"{name}.json")
+        write_json(out / "report.json", document)
+    requested = [section for section in document["generators"] if "requested" in section]
+    if json:
+        say_json(document)
+    else:
+        say(f"{len(document['claims'])} claims: {_tally(document['claims'])}")
+        say(*columns((e["verdict"], e["id"], _gaps(e)) for e in document["claims"] if e["verdict"] != "proved"))
+        for section in requested:
+            _say_generator(section)
+        say(f"Read {out / 'report.html'}. Beside it are report.md, report.json and the solutions of Example 6.1.")
+    for surprise in (surprises := verification.surprises()):
+        complain(f"unexpected: {surprise}")
+    finish(*[Exit.NO] * len(surprises), *(_outcome(section["claims"][0]) for section in requested))
+
+
+def prove(
+    statement: Annotated[str, typer.Argument(metavar="STATEMENT|FILE.toml", help="A claim, or a file of claims.")],
+    given: Annotated[list[str] | None, typer.Option(metavar="HYPOTHESIS", help="A hypothesis; repeat for more.")] = None,
+    out: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Write a certificate (.json) or a page (.html, .md).")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Prove or refute claims about S, for every phi, dimension and A.
+
+    \b
+    Examples:
+      youngverify prove "S(x,w) + S(y,z) >= S(y,w)" --given "x, y in P" --given "z, w in D"
+      youngverify prove example:bregman --out claims.html
+    """
+    from youngverify.files.claims import NamedClaim, read_claims
+    from youngverify.files.problem import EXAMPLE_PREFIX, read_file_or_example
+    from youngverify.files.reading import inside
+    from youngverify.model.claim_parser import parse_claim
+    from youngverify.prover.decide import claims_document, finding_for
+
+    is_file = statement.lower().endswith(".toml") or statement.startswith(EXAMPLE_PREFIX)
+    if is_file and given:
+        raise InputError("--given goes with a statement; in a file each claim has its own given = [...]")
+    if is_file:
+        refuse_overwriting(statement, *out or [])
+        with inside(statement):
+            claims = read_claims(read_file_or_example(statement, ".toml"))
+    else:
+        claims = [NamedClaim("claim", parse_claim(statement, given or []))]
+    findings = []
+    with progress() as show:
+        for named in claims:
+            show(named.id)
+            findings.append(finding_for(named))
+    document = claims_document(findings)
+    for path in out or []:
+        _save_claims(path, document, f"Claims of {Path(statement).name}" if is_file else "A claim")
+    if json:
+        say_json(document)
+    else:
+        for entry in document["claims"]:
+            name = f"[{entry['id']}] " if is_file else ""
+            headline(entry["verdict"], f": {name}{entry['statement']}", _outcome(entry))
+            say(*(f"  given {text}" for text in entry["given"]), *evidence_text(entry))
+            say(*[f"  It {_gaps(entry)}."] * bool(entry["gaps"]), *[""] * is_file)
+        say(*[_tally(document["claims"])] * is_file)
+    finish(*map(_outcome, document["claims"]))
+
+
+def _save_claims(path: Path, document: dict[str, Any], title: str) -> None:
+    suffix = {".html": "html", ".htm": "html", ".md": "md"}.get(path.suffix.lower())
+    if suffix is None:
+        write_json(path, document)
+        return
+    from youngverify.report.pages import claims_page
+
+    write_bytes(path, claims_page(document, title, suffix).encode(errors="replace"))
+
+
+def _say_generator(document: Mapping[str, Any]) -> None:
+    first, *others = document["claims"]
+    headline(first["verdict"], f": {first['statement']}", _outcome(first))
+    if first["verdict"] != "proved":
+        say(*evidence_text(first))
+        return
+    forms = {"phi(t)": "phi", "psi(t)": "psi", "Phi(t)": "Phi", "Psi(t)": "Psi", "S(x, z)": "S"}
+    say(*columns((label, f"= {document[key]}" if document[key] else "has no verified closed form") for label, key in forms.items()), "")
+    say(
+        *columns(
+            (e["id"].rpartition("/")[2], "does not apply" if "about" in e else e["verdict"], e["statement"]) for e in others
+        )
+    )
+
+
+def phi(
+    formula: Annotated[str, typer.Argument(metavar="PHI", help="A name from the catalogue, or a formula in t.")],
+    domain: Domain = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the JSON document.")] = None,
+    json: Json = False,
+) -> None:
+    """Analyse one generator. The exit status tells whether it is strictly decreasing.
+
+    \b
+    Example:
+      youngverify phi "log(1 + 1/t^2)"
+    """
+    from youngverify.model.generator import parse_generator
+
+    generator = parse_generator(formula, domain)
+    from youngverify.symbolic.analysis import analyse
+
+    with progress():
+        document = analyse(generator)
+    if out:
+        write_json(out, document)
+    (say_json if json else _say_generator)(document)
+    finish(_outcome(document["claims"][0]))

@@ -1,0 +1,88 @@
+"""Printing, progress and exit status. Colour and progress appear only on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from youngverify.files.writing import json_text
+from youngverify.model.errors import InputError
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
+
+
+class Exit(IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNSETTLED = 3
+
+
+_COLOURS = {Exit.YES: "green", Exit.NO: "red", Exit.BAD_INPUT: "red", Exit.UNSETTLED: "yellow"}
+
+
+def finish(*outcomes: Exit) -> NoReturn:
+    """Of several outcomes, bad input counts first, then a no, then what is not settled."""
+    raise typer.Exit(next((code for code in (Exit.BAD_INPUT, Exit.NO, Exit.UNSETTLED) if code in outcomes), Exit.YES))
+
+
+def _harmless(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(_harmless(line))
+
+
+def complain(message: str) -> None:
+    print(_harmless(message), file=sys.stderr)
+
+
+def headline(word: str, rest: str, outcome: Exit) -> None:
+    if not sys.stdout.isatty():
+        say(word + rest)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    Console(soft_wrap=True).print(Text.assemble((word, f"bold {_COLOURS[outcome]}"), _harmless(rest)))
+
+
+def say_json(document: Any) -> None:
+    print(json_text(document))
+
+
+def columns(rows: Iterable[Sequence[str]], indent: str = "  ", right: bool = False) -> list[str]:
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    pad = str.rjust if right else str.ljust
+    return [(indent + "  ".join(map(pad, row, widths))).rstrip() for row in table]
+
+
+def refuse_overwriting(source: str, *targets: Path | None) -> None:
+    places = [Path(source).resolve(), *(target.resolve() for target in targets if target)]
+    for k, place in enumerate(places):
+        if place in places[:k] and not place.is_char_device():
+            raise InputError(f"{place.name} is named twice: writing it would destroy the input or another output")
+
+
+@contextmanager
+def progress(total: int | None = None) -> Iterator[Callable[[str], None]]:
+    """Gives a function that shows a message. With a total, each call also counts one piece of work as done."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    parts = (BarColumn(), MofNCompleteColumn()) if total else (SpinnerColumn(),)
+    text = TextColumn("{task.description}", markup=False)
+    with Progress(*parts, TimeElapsedColumn(), text, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("working", total=total)
+        yield lambda message: bar.update(task, description=_harmless(message), advance=1 if total else 0)
