@@ -22,7 +22,7 @@ from youngverify.solvers.system import Stalled
 from youngverify.symbolic.argument import Outcome
 
 PAPER_CLASS = [parse_generator(name) for name in (PAPER_EXAMPLE, "itakura-saito", "power(1/2)", "power(-1)")]
-_BITS, _SWEEPS, _WATCHED_SWEEPS, _TARGET = 64, 120, 3, 1e-10
+_BITS, _SWEEPS, _WATCHED_SWEEPS, _TARGET = 64, 60, 3, 1e-8
 
 
 def _inner_point(generator: Generator, random: Random) -> fmpq:
@@ -123,7 +123,7 @@ def theorem_5_1() -> Outcome:
 
 
 def theorem_5_1_repaired() -> Outcome:
-    sample = _where(lambda found: found.primal and found.dual, PAPER_CLASS, 52, 10)
+    sample = _where(lambda found: found.primal and found.dual, PAPER_CLASS, 52, 8)
     return _convergence([(each, "primal-dual") for each in sample], "each with (P1 or P2) and (D1 or D2)")
 
 

@@ -12,6 +12,7 @@ class Block(NamedTuple):
 
     lead: str
     rows: Sequence[tuple[str, str, str]] = ()
+    may_flow: bool = False  # whether a page may set the rows side by side
 
 
 _REASONS = {
@@ -101,7 +102,7 @@ def _counterexample(evidence: Entry) -> list[Block]:
     rows += [(f"{name} =", _tuple(values), "") for name, values in evidence["points"].items()]
     values = [(f"{name} =", text, "") for name, text in evidence["values"].items()]
     return [
-        Block(f"A counterexample in dimension {evidence['n']}:", rows),
+        Block(f"A counterexample in dimension {evidence['n']}:", rows, may_flow=True),
         Block("It meets the hypotheses, but", values),
     ]
 

@@ -1,6 +1,7 @@
 """MathML for the page. Each piece is an element of its own, so that a long statement can wrap."""
 
 import re
+from functools import lru_cache
 
 from latex2mathml.converter import convert
 from markupsafe import Markup
@@ -9,14 +10,25 @@ from youngverify.model.errors import InputError
 from youngverify.report.latex import prose_latex, statement_pieces
 
 _PLAIN = re.compile(r"(?:[A-Za-z0-9_'\s()+\-*/=,.−–≤≥·×φψ∈]|[<>]=)+")
+# Where a browser would set the converter's output unlike print: slashes, brackets, signs, accents and a capital Φ.
+_REFINEMENTS = (
+    (r"<m[io]>(&#x0002F;|&#x02016;)</m[io]>", r'<mo lspace="0" rspace="0" stretchy="false">\1</mo>'),
+    (r"<m[io]>(&#x027E[89];)</m[io]>", r'<mo stretchy="false">\1</mo>'),
+    (r"(&#x0(?:0028|002C|003D|2192);</m[io]>)<mo>(&#x02212;)", r'\1<mo form="prefix">\2'),
+    (r"<mo[^>]*>&#x0005E;</mo>", '<mo stretchy="false">&#x002C6;</mo>'),
+    (r"<mover>", '<mover accent="true">'),
+    (r"<mrow ?/>|<mrow></mrow>", "<mi></mi>"),
+    (r"<mi>(&#x003A6;)", r'<mi mathvariant="normal">\1'),
+    (r"<mo>(&#x0221E;|null|row)</mo>", r"<mi>\1</mi>"),
+)
 
 
+@lru_cache(maxsize=4096)
 def _element(latex: str) -> Markup:
     text = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").replace(' display="inline"', "")
-    # As operators these would stretch, or take more room than in print.
-    text = re.sub(r"<m[io]>(&#x0002F;|&#x02016;)</m[io]>", r'<mo lspace="0" rspace="0" stretchy="false">\1</mo>', text)
-    text = re.sub(r"<m[io]>(&#x027E[89];)</m[io]>", r'<mo stretchy="false">\1</mo>', text)
-    return Markup(text.replace("<mi>&#x003A6;", '<mi mathvariant="normal">&#x003A6;').replace("<mo>&#x0221E;</mo>", "<mi>&#x0221E;</mi>"))
+    for pattern, replacement in _REFINEMENTS:
+        text = re.sub(pattern, replacement, text)
+    return Markup(text)
 
 
 def _code(text: str) -> Markup:

@@ -25,7 +25,7 @@ class Rule(StrEnum):
 
 
 def text(expression: Any) -> str:
-    return sympy.sstr(expression).replace("**", "^").replace("oo", "∞")
+    return sympy.sstr(expression).replace("**", "^").replace("*", "·").replace("-", "−").replace("oo", "∞").replace("pi", "π").replace(".T", "ᵀ")
 
 
 class Argument:

@@ -1,0 +1,25 @@
+"""Test your own solver against certified references. Needs the extra `youngverify[testing]`; see docs/testing.md."""
+
+try:
+    from youngverify.testing.assertions import assert_answer, assert_trace
+    from youngverify.testing.checks import solver_checks
+    from youngverify.testing.strategies import (
+        problems,
+        projection_problems,
+        table_problems,
+        transport_problems,
+        young_problems,
+    )
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(f"{error}: install youngverify[testing]", name=error.name) from None
+
+__all__ = [
+    "assert_answer",
+    "assert_trace",
+    "problems",
+    "projection_problems",
+    "solver_checks",
+    "table_problems",
+    "transport_problems",
+    "young_problems",
+]
