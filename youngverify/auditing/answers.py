@@ -85,7 +85,11 @@ class Comparison:
 
     def _relative_error(self, j: int) -> arb:
         true = abs(self.solution.x[j])
-        if true < SMALLEST and j not in self.failing and (true.is_zero() or abs(self.x[j]) < SMALLEST or abs(self.errors[j]) > true):
+        if (
+            true < SMALLEST
+            and j not in self.failing
+            and (true.is_zero() or abs(self.x[j]) < SMALLEST or abs(self.errors[j]) > true)
+        ):
             return arb(0)
         return (abs(self.errors[j]) / (true or self.solution.scale)).mid()
 
@@ -116,7 +120,11 @@ class Comparison:
         with ctx.workprec(min(ctx.prec, 256)):  # quadrature may be needed, and few digits are shown
             for j, (found, true) in enumerate(zip(self.x, self.solution.x, strict=True)):
                 outside = (low is not None and found < low) or (high is not None and found > high)
-                term = NAN if outside else self.errors[j] * self.solution.z_hat[j] - curve.potential(found) + curve.potential(true)
+                term = (
+                    NAN
+                    if outside
+                    else self.errors[j] * self.solution.z_hat[j] - curve.potential(found) + curve.potential(true)
+                )
                 terms.append(term if term.is_finite() or j in self.failing else arb(0))
         return terms
 

@@ -59,7 +59,9 @@ class _SideWatch:
         """Each identity's residual, and the size of the terms whose rounding may explain it."""
         curve, before, anchor = self.curve, self.point, self.anchor
         true_image = list(map(curve.psi if self.primal else curve.phi, point))
-        slopes = [curve.weight(p, i) if self.primal else abs(curve.slope(p)) for p, i in zip(point, true_image, strict=True)]
+        slopes = [
+            curve.weight(p, i) if self.primal else abs(curve.slope(p)) for p, i in zip(point, true_image, strict=True)
+        ]
         reach = [abs(a) + abs(b) for a, b in zip(before, point, strict=True)]
         blur = [abs(i) + abs(a) + s * r for i, a, s, r in zip(image, anchor, slopes, reach, strict=True)]
         self.travelled = [a + b for a, b in zip(self.travelled, reach, strict=True)]

@@ -78,7 +78,10 @@ def _diagnose(comparison: Comparison) -> tuple[str, str]:
         entry = f"x{problem.entry_name(j)} = {shown(comparison.x[j], 6)}"
         if not comparison.solution.z_hat[j].is_finite():
             return "out-of-domain", f"{entry}, but its prior lies on the boundary, so it has to stay there"
-        return "out-of-domain", f"{entry} is outside the domain {problem.generator.domain_text} of {problem.generator.name}"
+        return (
+            "out-of-domain",
+            f"{entry} is outside the domain {problem.generator.domain_text} of {problem.generator.name}",
+        )
     if (i := comparison.violated_row()) is not None:
         return "infeasible", f"the answer misses {problem.target_name(i)} by {shown(comparison.misses[i], 3)}"
     found, true = shown(comparison.x[worst], 12), shown(comparison.solution.x[worst], 12)

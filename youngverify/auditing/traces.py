@@ -150,7 +150,9 @@ class _Inspector:
         for order in (rows, *([rows[shape[0] :] + rows[: shape[0]]] if len(shape) == 2 else [])):
             z = {j: value.mid() for j, value in before.z.items() if j in after.z or self.goal.x[j] > self.floor}
             if all(self._project(z, row, after) for row in order) and all(
-                abs(z[j] - value.mid()) <= 100 * (value.rad() + before.z[j].rad()) for j, value in after.z.items() if j in z
+                abs(z[j] - value.mid()) <= 100 * (value.rad() + before.z[j].rad())
+                for j, value in after.z.items()
+                if j in z
             ):
                 return True
         return False

@@ -47,8 +47,17 @@ class _Work:
 
 def _still_serves(earlier: Any, problem: Problem, options: Options) -> bool:
     with suppress(InputError, LookupError, TypeError):
-        same = (earlier["digits"], earlier["method"], earlier["options"]) == (options.digits, options.method, options.switches())
-        return same and options.paper_rule is None and Problem.from_dict(earlier["problem"]) == problem and check(earlier).accepted
+        same = (earlier["digits"], earlier["method"], earlier["options"]) == (
+            options.digits,
+            options.method,
+            options.switches(),
+        )
+        return (
+            same
+            and options.paper_rule is None
+            and Problem.from_dict(earlier["problem"]) == problem
+            and check(earlier).accepted
+        )
     return False
 
 
@@ -104,7 +113,11 @@ def _store(source: str, path: Path, future: "Future[_Work]") -> Outcome:
 
 
 def run_batch(
-    planned: dict[str, Path], options: Options, executor: Executor, formats: Sequence[str], on_done: Callable[[Outcome], None]
+    planned: dict[str, Path],
+    options: Options,
+    executor: Executor,
+    formats: Sequence[str],
+    on_done: Callable[[Outcome], None],
 ) -> list[Outcome]:
     require_known_formats(formats)
     done: dict[str, Outcome] = {}

@@ -7,7 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from youngverify.cli.terminal import Exit, Json, columns, complain, finish, headline, progress, refuse_overwriting, say, say_json
+from youngverify.cli.terminal import (
+    Exit,
+    Json,
+    columns,
+    complain,
+    finish,
+    headline,
+    progress,
+    refuse_overwriting,
+    say,
+    say_json,
+)
 from youngverify.files.writing import write_bytes, write_json
 from youngverify.model.errors import InputError
 from youngverify.report.evidence import evidence_text
@@ -22,7 +33,9 @@ def _outcome(entry: Mapping[str, Any]) -> Exit:
 
 
 def _tally(claims: list[Any]) -> str:
-    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(entry["verdict"] for entry in claims).most_common())
+    return ", ".join(
+        f"{count} {verdict}" for verdict, count in Counter(entry["verdict"] for entry in claims).most_common()
+    )
 
 
 def _gaps(entry: Mapping[str, Any]) -> str:
@@ -74,7 +87,9 @@ def report(
 
 def prove(
     statement: Annotated[str, typer.Argument(metavar="STATEMENT|FILE.toml", help="A claim, or a file of claims.")],
-    given: Annotated[list[str] | None, typer.Option(metavar="HYPOTHESIS", help="A hypothesis; repeat for more.")] = None,
+    given: Annotated[
+        list[str] | None, typer.Option(metavar="HYPOTHESIS", help="A hypothesis; repeat for more.")
+    ] = None,
     out: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Write a certificate (.json) or a page (.html, .md).")
     ] = None,
@@ -139,10 +154,17 @@ def _say_generator(document: Mapping[str, Any]) -> None:
         say(*evidence_text(first))
         return
     forms = {"phi(t)": "phi", "psi(t)": "psi", "Phi(t)": "Phi", "Psi(t)": "Psi", "S(x, z)": "S"}
-    say(*columns((label, f"= {document[key]}" if document[key] else "has no verified closed form") for label, key in forms.items()), "")
     say(
         *columns(
-            (e["id"].rpartition("/")[2], "does not apply" if "about" in e else e["verdict"], e["statement"]) for e in others
+            (label, f"= {document[key]}" if document[key] else "has no verified closed form")
+            for label, key in forms.items()
+        ),
+        "",
+    )
+    say(
+        *columns(
+            (e["id"].rpartition("/")[2], "does not apply" if "about" in e else e["verdict"], e["statement"])
+            for e in others
         )
     )
 

@@ -13,7 +13,9 @@ _OUTCOMES = {"accepted": Exit.YES, "rejected": Exit.NO, "bad-input": Exit.BAD_IN
 
 def audit(
     problem: Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem file, or example:NAME.")],
-    answer: Annotated[str, typer.Argument(metavar="ANSWER", help="x, or a list of iterates: .json, .csv, .txt, .npy, .mat.")],
+    answer: Annotated[
+        str, typer.Argument(metavar="ANSWER", help="x, or a list of iterates: .json, .csv, .txt, .npy, .mat.")
+    ],
     rtol: Annotated[str, typer.Option(metavar="R", help="An entry passes within atol + rtol*|x*|.")] = "1e-8",
     atol: Annotated[
         str | None, typer.Option(metavar="A", help="By default it forgives only underflow, and dust where x* is zero.")
@@ -75,7 +77,13 @@ def check(
         elif not json:
             headline(result.verdict, f": {name}{': ' * bool(result.reason)}{result.reason}", _OUTCOMES[result.verdict])
             checked = result.checked if len(result.checked) <= 12 else [f"{len(result.checked)} claims"]
-            say(*columns([*(("checked", text) for text in checked), *(("not checked", text) for text in result.not_checked)]))
+            say(
+                *columns(
+                    [*(("checked", text) for text in checked), *(("not checked", text) for text in result.not_checked)]
+                )
+            )
     if json:
-        say_json({"format": "youngverify-check/1", "files": [{"file": name, **asdict(r)} for name, r in results.items()]})
+        say_json(
+            {"format": "youngverify-check/1", "files": [{"file": name, **asdict(r)} for name, r in results.items()]}
+        )
     finish(*(_OUTCOMES[result.verdict] for result in results.values()))

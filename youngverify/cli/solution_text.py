@@ -20,7 +20,10 @@ def _table(x: Sequence[str], height: int, width: int, digits: int) -> list[str]:
     cells = [x[i * width : i * width + min(width, _COLUMNS)] for i in range(min(height, _ROWS))]
     rows = [["x", *map(str, range(len(cells[0]))), *["..."] * (width > _COLUMNS)]]
     for kept in range(min(digits, _LINE), 0, -1):
-        body = [[str(i), *(leading_digits(text, kept) for text in row), *["..."] * (width > _COLUMNS)] for i, row in enumerate(cells)]
+        body = [
+            [str(i), *(leading_digits(text, kept) for text in row), *["..."] * (width > _COLUMNS)]
+            for i, row in enumerate(cells)
+        ]
         lines = columns(rows + body, right=True)
         if kept <= 6 or max(map(len, lines)) <= _LINE:
             break
@@ -31,7 +34,13 @@ def _table(x: Sequence[str], height: int, width: int, digits: int) -> list[str]:
 def solution_lines(document: Mapping[str, Any]) -> list[str]:
     """The first line follows the status."""
     x, shape = document["x"], document["shape"]
-    trust = "not certified" if not document["certified"] else f"certified to {document['digits']:,} digits" if x else "certified"
+    trust = (
+        "not certified"
+        if not document["certified"]
+        else f"certified to {document['digits']:,} digits"
+        if x
+        else "certified"
+    )
     count = f"{document['iterations']:,} {'steps' if document['method'] == 'newton' else 'sweeps'}"
     lines = [f", {trust}" + f" ({document['method']}, {count})" * bool(x)]
     if x:

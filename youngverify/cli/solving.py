@@ -10,7 +10,18 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from youngverify.cli.solution_text import solution_lines
-from youngverify.cli.terminal import Exit, Json, columns, complain, finish, headline, progress, refuse_overwriting, say, say_json
+from youngverify.cli.terminal import (
+    Exit,
+    Json,
+    columns,
+    complain,
+    finish,
+    headline,
+    progress,
+    refuse_overwriting,
+    say,
+    say_json,
+)
 from youngverify.files.writing import write_json
 from youngverify.model.errors import InputError
 
@@ -25,21 +36,39 @@ def _outcome(status: str, certified: bool) -> Exit:
 
 
 def solve(
-    problems: Annotated[list[str], typer.Argument(metavar="PROBLEM", help="JSON or TOML files, folders, or example:NAME.")],
+    problems: Annotated[
+        list[str], typer.Argument(metavar="PROBLEM", help="JSON or TOML files, folders, or example:NAME.")
+    ],
     digits: Annotated[int, typer.Option(metavar="N", help="Significant digits, up to 10,000.")] = 50,
     method: Annotated[str, typer.Option(metavar="M", help="newton, primal, dual or primal-dual.")] = "newton",
     out: Annotated[
         str | None,
-        typer.Option(metavar="PATH", help="A .json, .csv or .npz file. For many problems a folder, 'references' if not given."),
+        typer.Option(
+            metavar="PATH", help="A .json, .csv or .npz file. For many problems a folder, 'references' if not given."
+        ),
     ] = None,
-    export: Annotated[list[str] | None, typer.Option(metavar="csv|npz", help="Also write this beside each result.")] = None,
+    export: Annotated[
+        list[str] | None, typer.Option(metavar="csv|npz", help="Also write this beside each result.")
+    ] = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every iterate.")] = None,
-    reconcile: Annotated[bool, typer.Option(help="Whether to mend totals that differ only by the rounding of doubles.")] = True,
-    max_iterations: Annotated[int | None, typer.Option(metavar="K", help="The budget of Newton steps or sweeps.")] = None,
-    gram_schmidt: Annotated[bool, typer.Option("--gram-schmidt", help="Row action: orthogonalise the rows first.")] = False,
-    first_phase: Annotated[bool, typer.Option("--first-phase", help="Row action: run Algorithm 2 until P2 or D2 holds.")] = False,
-    paper_rule: Annotated[str | None, typer.Option(metavar="EPS", help="Row action: stop by the paper's rule, uncertified.")] = None,
-    jobs: Annotated[int | None, typer.Option(metavar="J", min=1, help="Processes for many problems; one a core if not given.")] = None,
+    reconcile: Annotated[
+        bool, typer.Option(help="Whether to mend totals that differ only by the rounding of doubles.")
+    ] = True,
+    max_iterations: Annotated[
+        int | None, typer.Option(metavar="K", help="The budget of Newton steps or sweeps.")
+    ] = None,
+    gram_schmidt: Annotated[
+        bool, typer.Option("--gram-schmidt", help="Row action: orthogonalise the rows first.")
+    ] = False,
+    first_phase: Annotated[
+        bool, typer.Option("--first-phase", help="Row action: run Algorithm 2 until P2 or D2 holds.")
+    ] = False,
+    paper_rule: Annotated[
+        str | None, typer.Option(metavar="EPS", help="Row action: stop by the paper's rule, uncertified.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="J", min=1, help="Processes for many problems; one a core if not given.")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     json: Json = False,
 ) -> None:
@@ -63,7 +92,9 @@ def solve(
     _solve_many(problems, options, Path(out or "references"), export or [], jobs, scheduler, json)
 
 
-def _solve_one(source: str, options: "Options", out: Path | None, export: Sequence[str], trace: Path | None, json: bool) -> NoReturn:
+def _solve_one(
+    source: str, options: "Options", out: Path | None, export: Sequence[str], trace: Path | None, json: bool
+) -> NoReturn:
     from youngverify.files.problem import Problem
     from youngverify.files.reading import inside
     from youngverify.solvers.exports import EXPORTS, require_known_formats
@@ -96,7 +127,13 @@ def _solve_one(source: str, options: "Options", out: Path | None, export: Sequen
 
 
 def _solve_many(
-    sources: Sequence[str], options: "Options", out: Path, export: Sequence[str], jobs: int | None, scheduler: str | None, json: bool
+    sources: Sequence[str],
+    options: "Options",
+    out: Path,
+    export: Sequence[str],
+    jobs: int | None,
+    scheduler: str | None,
+    json: bool,
 ) -> NoReturn:
     from youngverify.batch.executors import dask_cluster, local_processes
     from youngverify.batch.naming import outputs
@@ -132,7 +169,13 @@ def examples(name: Annotated[str | None, typer.Argument(help="The example to pri
 
     if name is None:
         commands = {".json": "solve", ".toml": "prove"}
-        say(*(f"youngverify {verb} {EXAMPLE_PREFIX}{each}" for suffix, verb in commands.items() for each in example_names(suffix)))
+        say(
+            *(
+                f"youngverify {verb} {EXAMPLE_PREFIX}{each}"
+                for suffix, verb in commands.items()
+                for each in example_names(suffix)
+            )
+        )
     else:
         name = name.removeprefix(EXAMPLE_PREFIX)
         say(example_text(name, ".toml" if name in example_names(".toml") else ".json").rstrip())

@@ -83,6 +83,8 @@ def progress(total: int | None = None) -> Iterator[Callable[[str], None]]:
 
     parts = (BarColumn(), MofNCompleteColumn()) if total else (SpinnerColumn(),)
     text = TextColumn("{task.description}", markup=False)
-    with Progress(*parts, TimeElapsedColumn(), text, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with Progress(
+        *parts, TimeElapsedColumn(), text, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("working", total=total)
         yield lambda message: bar.update(task, description=_harmless(message), advance=1 if total else 0)

@@ -97,7 +97,9 @@ def _convergence(runs: Sequence[tuple[Instance, str]], subject: str) -> Outcome:
     return _tested(len(runs), *lines)
 
 
-def _where(wanted: Callable[[conditions.Conditions], bool], generators: Sequence[Generator], seed: int, count: int) -> list[Instance]:
+def _where(
+    wanted: Callable[[conditions.Conditions], bool], generators: Sequence[Generator], seed: int, count: int
+) -> list[Instance]:
     return list(islice((each for each in instances(generators, seed) if wanted(conditions.evaluate(each))), count))
 
 
@@ -107,7 +109,11 @@ def theorem_3_2() -> Outcome:
     if not all(each.certified and each.status == "optimal" and min(*each.x, *each.z) > 0 for each in solutions):
         return undecided("on some instance no positive solution could be certified")
     names = ", ".join(generator.name for generator in PAPER_CLASS)
-    return _tested(len(sample), f"On each of {len(sample)} seeded instances the kernel certified a positive solution.", f"The generators: {names}.")
+    return _tested(
+        len(sample),
+        f"On each of {len(sample)} seeded instances the kernel certified a positive solution.",
+        f"The generators: {names}.",
+    )
 
 
 def theorem_4_1() -> Outcome:

@@ -86,7 +86,9 @@ def _generator_section(generator: Generator, seconds: float | None) -> dict[str,
     del section["format"]
     if section["claims"][0]["verdict"] == Verdict.PROVED:
         statement = "the three algorithms meet the Pythagorean identity and its consequences at every step"
-        finding = Finding(f"{prefix}algorithms", statement, *sampling.algorithms_on(generator), uses=(f"{prefix}decreasing",))
+        finding = Finding(
+            f"{prefix}algorithms", statement, *sampling.algorithms_on(generator), uses=(f"{prefix}decreasing",)
+        )
         section["claims"].append(finding.entry())
     return section
 

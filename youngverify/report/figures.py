@@ -84,7 +84,9 @@ def _table(table: Mapping[str, Any]) -> Figure:
     figure, rows = _figure(), table["rows"]
     panels = figure.subplots(1, len(_METHODS), sharey=True)
     for axes, method in zip(panels, next(iter(rows.values())), strict=True):
-        for k, (name, colour, hatch) in enumerate(zip(rows, ("#ffffff", "#14324f", "#9db8d2"), ("////", "", ""), strict=True)):
+        for k, (name, colour, hatch) in enumerate(
+            zip(rows, ("#ffffff", "#14324f", "#9db8d2"), ("////", "", ""), strict=True)
+        ):
             counts = [int(text.lstrip(">").replace(",", "")) for text in rows[name][method]]
             places = [j + 0.27 * (k - 1) for j in range(len(counts))]
             axes.bar(places, counts, 0.27, color=colour, hatch=hatch, edgecolor="#14324f", linewidth=0.6, label=name)

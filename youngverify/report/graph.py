@@ -120,7 +120,9 @@ def layout(entries: Sequence[Entry]) -> Graph:
         nodes += [Node(by_id[name], place[name][0], place[name][1] - HEIGHT // 2) for name in names]
         for route in routes:
             source = by_id[str(route[0])]
-            edges.append(Edge(_path([place[stop] for stop in route]), source["verdict"] == "refuted" or bool(source["gaps"])))
+            edges.append(
+                Edge(_path([place[stop] for stop in route]), source["verdict"] == "refuted" or bool(source["gaps"]))
+            )
         left, bottom = left + span, max(bottom, *(y + HEIGHT // 2 for _, y in place.values()))
     width = max(node.x for node in nodes) + WIDTH + _MARGIN
     return Graph(nodes, sorted(edges, key=lambda edge: edge.is_gap), width, bottom + _MARGIN)

@@ -51,7 +51,9 @@ def value(text: str) -> Markup:
         rows = r" \\ ".join(row.replace(",", " &") for row in text[2:-2].split("], ["))
         return _element(rf"\begin{{bmatrix}}{rows}\end{{bmatrix}}")
     if match := re.fullmatch(r"(?:(.*) = )?(-?[0-9.]+)\.\.\.(e[-+0-9]+)?", text):
-        digits = Markup('<span class="digits">{}{}…{}</span>').format("= " * bool(match[1]), match[2].replace("-", "−"), match[3] or "")
+        digits = Markup('<span class="digits">{}{}…{}</span>').format(
+            "= " * bool(match[1]), match[2].replace("-", "−"), match[3] or ""
+        )
         return statement(match[1]) + " " + digits if match[1] else digits
     return statement(text)
 

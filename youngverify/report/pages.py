@@ -24,7 +24,9 @@ _MEANINGS = {
 
 
 def markdown_text(text: str) -> str:
-    text = re.sub(r"[\\`*_\[\]|#~$!@]|:(?=//)|(?<=www)\.|^[-+=]|(?<=^[0-9])[.)](?= )", r"\\\g<0>", " ".join(text.split()))
+    text = re.sub(
+        r"[\\`*_\[\]|#~$!@]|:(?=//)|(?<=www)\.|^[-+=]|(?<=^[0-9])[.)](?= )", r"\\\g<0>", " ".join(text.split())
+    )
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
@@ -48,7 +50,9 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        anchor=lambda name: quote(name, safe="/", errors="replace"),  # the page's own ids hold a colon, which this escapes
+        anchor=lambda name: quote(
+            name, safe="/", errors="replace"
+        ),  # the page's own ids hold a colon, which this escapes
         about=lambda entry, key: entry.get("about", {}).get(key),
         aligned=aligned,
         base64=lambda text: b64encode(text.encode()).decode(),
@@ -75,7 +79,9 @@ def _context(document: Mapping[str, Any], title: str) -> dict[str, Any]:
     return {
         "title": title,
         "paper": document.get("paper"),
-        "counts": [(verdict.value, counts[verdict], meaning) for verdict, meaning in _MEANINGS.items() if counts[verdict]],
+        "counts": [
+            (verdict.value, counts[verdict], meaning) for verdict, meaning in _MEANINGS.items() if counts[verdict]
+        ],
         "by_id": {entry["id"]: entry for entry in claims},
         "refuted": [entry for entry in claims if entry["verdict"] == Verdict.REFUTED],
         "gapped": gapped,
@@ -102,6 +108,11 @@ def report_files(document: Mapping[str, Any]) -> dict[str, str]:
     table = next(entry["evidence"]["table"] for entry in document["claims"] if "table" in entry["evidence"])
     environment, drawn = _environment(), pictures(document["figures"], table)
     context = _context(document, "What holds in Mályusz and Varga’s paper") | {"pictures": drawn, "linked_images": True}
-    files = {f"report.{suffix}": environment.get_template(f"page.{suffix}.jinja").render(context) for suffix in ("html", "md")}
-    files["figures/claims.svg"] = environment.get_template("graph.svg.jinja").render(drawing=context["graph"], key="all", alone=True)
+    files = {
+        f"report.{suffix}": environment.get_template(f"page.{suffix}.jinja").render(context)
+        for suffix in ("html", "md")
+    }
+    files["figures/claims.svg"] = environment.get_template("graph.svg.jinja").render(
+        drawing=context["graph"], key="all", alone=True
+    )
     return files | {f"figures/{picture.name}.svg": picture.svg for picture in drawn}

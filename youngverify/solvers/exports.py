@@ -10,7 +10,6 @@ from youngverify.model.errors import InputError, NotEstablished, brief, suggesti
 from youngverify.model.numbers import exact, split_decimal, to_float
 
 
-
 def _require_certified(document: dict[str, Any]) -> None:
     """These formats carry no certificate, so only what has one may go into them."""
     if not (document["certified"] and document["status"] == "optimal"):

@@ -53,7 +53,11 @@ class Options:
 
     def switches(self) -> dict[str, bool]:
         """What, beside the digits and the method, can change a certified result."""
-        return {"reconcile": bool(self.reconcile), "gram_schmidt": bool(self.gram_schmidt), "first_phase": bool(self.first_phase)}
+        return {
+            "reconcile": bool(self.reconcile),
+            "gram_schmidt": bool(self.gram_schmidt),
+            "first_phase": bool(self.first_phase),
+        }
 
 
 def _is_count(value: Any) -> bool:
@@ -210,7 +214,12 @@ class Run:
     ) -> Reference:
         options, iterations = self.options, self._method.iterations if self._method else 0
         all_notes = (*notes, *self._presolve.notes(), *self._notes)
-        evidence = {"reconciled": self._presolve.reconciled, "certificate": certificate, "options": options.switches(), **self._extra}
+        evidence = {
+            "reconciled": self._presolve.reconciled,
+            "certificate": certificate,
+            "options": options.switches(),
+            **self._extra,
+        }
         certified = certificate is not None
         return Reference(
             self.problem,

@@ -59,7 +59,9 @@ class _Properties:
 
     def _limit(self, argument: Argument, side: int) -> arb | float:
         limit, source = self._proved_limits[side], KERNEL
-        if (limit is None or (isinstance(limit, arb) and limit.contains(0) and not limit.is_zero())) and side in self.forms.phi_limits:
+        if (
+            limit is None or (isinstance(limit, arb) and limit.contains(0) and not limit.is_zero())
+        ) and side in self.forms.phi_limits:
             value, source = self.forms.phi_limits[side], SYMPY
             limit = float(value) if value.is_infinite else enclosure(value)
         end = bound_text(self.generator.domain[side]).replace("inf", "∞")
@@ -76,7 +78,9 @@ class _Properties:
         elif not isinstance(end := self._limit(argument, 1), arb) or not end.is_zero():
             argument.refute(bool(end < 0 or end > 0), "So φ does not fall to 0.", by=KERNEL)
 
-    def _directly(self, argument: Argument, needs: set[str], sentence: str, general: Callable[[Argument], None]) -> bool:
+    def _directly(
+        self, argument: Argument, needs: set[str], sentence: str, general: Callable[[Argument], None]
+    ) -> bool:
         if needs <= self.forms.verified:
             argument.step(True, f"On the closed forms, {sentence}")
             return True
@@ -123,10 +127,14 @@ class _Properties:
         if self._limit(argument, 0) != inf:
             raise NotEstablished(f"{_OUTSIDE} of ψ: φ is bounded above, so z cannot tend to ∞")
         if self._directly(argument, {"slopes"}, "∂S/∂z = x − ψ(z).", General().remark_v):
-            argument.conclude("It increases, and is positive beyond z = φ(x). So S tends to ∞.", Rule.CONVEX, Rule.TANGENT)
+            argument.conclude(
+                "It increases, and is positive beyond z = φ(x). So S tends to ∞.", Rule.CONVEX, Rule.TANGENT
+            )
 
     def remark_vi(self, argument: Argument) -> None:
-        self._directly(argument, {"mirror"}, "Ψ′ = ψ, and Definition 2.1 for ψ at (z, x) gives the same S.", General().remark_vi)
+        self._directly(
+            argument, {"mirror"}, "Ψ′ = ψ, and Definition 2.1 for ψ at (z, x) gives the same S.", General().remark_vi
+        )
 
     def _area(self, argument: Argument, side: int, diverges: bool | None) -> None:
         where = ("near 0", "towards ∞")[side]

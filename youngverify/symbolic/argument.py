@@ -25,7 +25,15 @@ class Rule(StrEnum):
 
 
 def text(expression: Any) -> str:
-    return sympy.sstr(expression).replace("**", "^").replace("*", "·").replace("-", "−").replace("oo", "∞").replace("pi", "π").replace(".T", "ᵀ")
+    return (
+        sympy.sstr(expression)
+        .replace("**", "^")
+        .replace("*", "·")
+        .replace("-", "−")
+        .replace("oo", "∞")
+        .replace("pi", "π")
+        .replace(".T", "ᵀ")
+    )
 
 
 class Argument:

@@ -37,7 +37,13 @@ class ClosedForms:
 
 def _variable(generator: Generator, name: str) -> Any:
     low, high = generator.domain
-    return Symbol(name, positive=True) if low >= 0 else Symbol(name, negative=True) if high <= 0 else Symbol(name, real=True)
+    return (
+        Symbol(name, positive=True)
+        if low >= 0
+        else Symbol(name, negative=True)
+        if high <= 0
+        else Symbol(name, real=True)
+    )
 
 
 def _tidy(expression: Any) -> Any:
@@ -74,7 +80,10 @@ def is_inverse(candidate: Any, generator: Generator) -> bool:
             return True
         # If φ(ψ(z)) = z, the t with ψ(φ(t)) = t form a set that is open and closed in the domain, and hold the middle.
         require_defined(from_sympy(back), *generator.domain)
-        inside = all(isinstance(end, float) or s * (there - ball(end)) > 0 for end, s in zip(generator.domain, (1, -1), strict=True))
+        inside = all(
+            isinstance(end, float) or s * (there - ball(end)) > 0
+            for end, s in zip(generator.domain, (1, -1), strict=True)
+        )
         return inside and _is_zero(phi.subs(t, candidate) - z)
     return False
 

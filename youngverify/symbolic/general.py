@@ -48,7 +48,9 @@ class General:
         found, falling, drop = self._slope(argument, variable), phi if variable == x else psi, Dummy(positive=True)
         rise = (found.subs(variable, variable + h) - found).expand()
         is_positive = rise.subs(falling(variable + h), falling(variable) - drop).is_positive
-        sentence = f"From {variable} to {variable} + h it gains {text(rise)} > 0, so S is strictly convex in {variable}."
+        sentence = (
+            f"From {variable} to {variable} + h it gains {text(rise)} > 0, so S is strictly convex in {variable}."
+        )
         argument.step(is_positive, sentence, Rule.CONVEX)
         return found
 
@@ -75,7 +77,9 @@ class General:
 
     def remark_v(self, argument: Argument) -> None:
         steepness = normal_form(self._convex_in(argument, z).subs(z, phi(x - h)))
-        sentence = f"At z = φ(x − h), for a small h > 0, the tangent has slope {steepness}. It tends to ∞, and S with it."
+        sentence = (
+            f"At z = φ(x − h), for a small h > 0, the tangent has slope {steepness}. It tends to ∞, and S with it."
+        )
         argument.step(steepness.is_positive, sentence, Rule.TANGENT)
 
     def remark_vi(self, argument: Argument) -> None:

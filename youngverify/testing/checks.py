@@ -87,7 +87,9 @@ class _Suite:
         try:
             return problems(form=[form for form in self.forms if form in forms], phi=self.generators, **options)
         except InputError:
-            pytest.skip(f"no such problem exists for the form {', '.join(self.forms)} and phi {', '.join(self.generators)}")
+            pytest.skip(
+                f"no such problem exists for the form {', '.join(self.forms)} and phi {', '.join(self.generators)}"
+            )
 
     def random(self, **options: Any) -> None:
         __tracebackhide__ = True
@@ -167,7 +169,10 @@ def solver_checks(
 
     def decorate(solver: Solver) -> Callable[..., None]:
         checks = _Suite(solver, forms, generators, rtol, atol, examples).checks()
-        marks = {name: pytest.mark.xfail(reason=why, strict=True) for name, why in _reasons(known_failures, list(checks), "known_failures").items()}
+        marks = {
+            name: pytest.mark.xfail(reason=why, strict=True)
+            for name, why in _reasons(known_failures, list(checks), "known_failures").items()
+        }
         marks |= {name: pytest.mark.skip(reason=why) for name, why in _reasons(skip, list(checks), "skip").items()}
 
         @pytest.mark.parametrize("check", [pytest.param(name, marks=marks.get(name, ())) for name in checks])

@@ -79,7 +79,9 @@ class _Recipe:
     def prior_and_feasible_point(self, count: int) -> tuple[Numbers, Numbers]:
         """With zeros, some entries of the feasible point are 0, and some of those are 0 in the prior too."""
         prior, point = self.points(count), self.points(count)
-        for j in self.draw(st.sets(st.integers(0, count - 1), min_size=1, max_size=max(1, count // 2))) if self.zeros else ():
+        for j in (
+            self.draw(st.sets(st.integers(0, count - 1), min_size=1, max_size=max(1, count // 2))) if self.zeros else ()
+        ):
             point[j] = Fraction(0)
             prior[j] *= self.draw(st.booleans())
         return prior, point
@@ -151,7 +153,9 @@ def _table(recipe: _Recipe) -> dict[str, Any]:
     prior, point = recipe.prior_and_feasible_point(recipe.height * recipe.width)
     if recipe.conditioning == "nearly-dependent":  # two blocks that the prior barely connects
         share, end = Fraction(1, 2 ** recipe.whole(8, 24)), recipe.generator.domain[0]
-        between = [(2 * i < recipe.height) != (2 * j < recipe.width) for i in range(recipe.height) for j in range(recipe.width)]
+        between = [
+            (2 * i < recipe.height) != (2 * j < recipe.width) for i in range(recipe.height) for j in range(recipe.width)
+        ]
         prior = [p * share if apart and end == 0 else p for p, apart in zip(prior, between, strict=True)]
     return {"prior": recipe.table(prior), **recipe.margins(point)}
 
@@ -222,7 +226,9 @@ def problems(
         width = draw(st.integers(max(min_columns, height * has_matrix), max_columns))
         recipe = _Recipe(draw, generator, draw(st.sampled_from(conditionings)), zeros, infeasible, height, width)
         values = _BUILDERS[name](recipe)
-        assume(_is_exact_in_doubles([*values.values(), _times(values["A"], values["x_hat"]) if name == "young" else []]))
+        assume(
+            _is_exact_in_doubles([*values.values(), _times(values["A"], values["x_hat"]) if name == "young" else []])
+        )
         return Problem.from_dict(values if name == "transport" else {"phi": generator.name, **values})
 
     return built()

@@ -11,11 +11,16 @@ from youngverify.model.numbers import exact
 
 def _exact_arrays(problem: Problem) -> dict[str, Any]:
     as_exact = np.vectorize(exact, otypes=[object])
-    return {key: as_exact(np.array(value, dtype=object)) if isinstance(value, list) and key != "domain" else value for key, value in problem.to_dict().items()}
+    return {
+        key: as_exact(np.array(value, dtype=object)) if isinstance(value, list) and key != "domain" else value
+        for key, value in problem.to_dict().items()
+    }
 
 
 def _problem(values: dict[str, Any]) -> Problem:
-    return Problem.from_dict({key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values.items()})
+    return Problem.from_dict(
+        {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values.items()}
+    )
 
 
 def with_scaled_rows(problem: Problem, exponents: Sequence[int]) -> Problem:
@@ -30,5 +35,9 @@ def permuted(problem: Problem, rows: Sequence[int], columns: Sequence[int]) -> P
     values = _exact_arrays(problem)
     for key, value in values.items():
         if isinstance(value, np.ndarray):
-            values[key] = value[np.ix_(rows, columns)] if value.ndim == 2 else value[list(rows if key in ("b", "row_sums") else columns)]
+            values[key] = (
+                value[np.ix_(rows, columns)]
+                if value.ndim == 2
+                else value[list(rows if key in ("b", "row_sums") else columns)]
+            )
     return _problem(values)
