@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import prod
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -15,7 +15,8 @@ from youngverify.model.errors import InputError, brief
 from youngverify.model.numbers import exact, split_decimal
 
 TRACE_FORMAT = "youngverify-trace/1"
-Entry = fmpq | tuple[Any, int] | None  # exact; or mantissa and power of ten, when too extreme for that; or not finite
+# Exact; or a mantissa and a power of ten, when too extreme for that; or not finite.
+Entry: TypeAlias = fmpq | tuple[Any, int] | None
 Answer = list[Entry]
 
 

@@ -36,7 +36,7 @@ def _tables(document: Any, prefix: str) -> list[tuple[str, Mapping[str, Any]]]:
     """TOML reads [lemma-3.1] as a table 1 inside a table lemma-3, so dotted names are put together again."""
     if not isinstance(document, Mapping):
         raise InputError(f"{prefix.rstrip('.') or 'the file'}: expected a table such as [name], with a claim under it")
-    found = []
+    found: list[tuple[str, Mapping[str, Any]]] = []
     for name, value in document.items():
         if not isinstance(value, Mapping):
             raise InputError(f"{brief(name)} stands outside any claim; start each claim with a line such as [name]")

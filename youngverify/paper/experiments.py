@@ -52,10 +52,11 @@ class Runs:
 
     def outcome(self, instance: Instance) -> Outcome:
         null_rows = "[" + ", ".join(f"[{', '.join(map(str, row))}]" for row in instance.null_rows) + "]"
+        gaps = self.errors["rows as printed"]["primal-dual"]
         lines = [
             f"Sweeps until the error is below {' / '.join(example.EPSILONS)}. The error is S(x*, z) for the primal "
             f"algorithm, S(x, z*) for the dual and S(x, z) for Algorithm 2, with B = {null_rows}.",
-            f"With the rows as printed, Algorithm 2's gap after two sweeps is {self.errors['rows as printed']['primal-dual'][2]:.3g}.",
+            f"With the rows as printed, Algorithm 2's gap after two sweeps is {gaps[2]:.3g}.",
         ]
         verdict = Verdict.TESTED if example.PRINTED_TABLE in self.sweeps().values() else Verdict.NOT_REPRODUCED
         return verdict, {"kind": "experiment", "instances": 1, "lines": lines, "table": self.table()}

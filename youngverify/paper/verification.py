@@ -74,7 +74,7 @@ def _findings(runs: experiments.Runs, progress: Progress) -> Iterator[Finding]:
         else:
             outcome = tried[name]() if name in tried else establish(argued[name])
             finding = Finding(name, line["statement"].replace("$", ""), *outcome, uses=tuple(line.get("uses", ())))
-        about = {key: line[key] for key in ("title", "section", "remark", "repairs") if key in line}
+        about: dict[str, Any] = {key: line[key] for key in ("title", "section", "remark", "repairs") if key in line}
         about |= {"typeset": line["statement"]} if "statement" in line else {}
         about |= {"observed": observed[name]} if name in observed else {}
         yield replace(finding, about={**about, "expected": line["expect"]})

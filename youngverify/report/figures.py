@@ -43,7 +43,7 @@ def _area(data: Mapping[str, Any]) -> Figure:
     figure = _figure()
     axes, x, z, partner = figure.subplots(), data["x"], data["z"], data["psi"]
     between = [(t, value) for t, value in zip(data["t"], data["values"], strict=True) if partner <= t <= x]
-    axes.fill_between(*zip(*between, strict=True), z, color="#cfdeec")
+    axes.fill_between([t for t, _ in between], [value for _, value in between], z, color="#cfdeec")
     axes.plot(data["t"], data["values"], color=_SHADES[0])
     axes.plot([0, x, x], [z, z, 0], ":", [partner, partner], [0, z], ":", color="#555555")
     axes.plot([x], [z], "o", color=_SHADES[1])

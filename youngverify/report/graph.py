@@ -108,7 +108,7 @@ def layout(entries: Sequence[Entry]) -> Graph:
     for names in _components(uses):
         column: dict[Hashable, int] = {name: columns[name] for name in names}
         routes = []
-        for name, other in ((name, other) for name in names for other in uses[name]):
+        for name, other in [(user, used) for user in names for used in uses[user]]:
             lanes = {(other, k): k for k in range(columns[other] + 1, columns[name])}
             column.update(lanes)
             routes.append([other, *lanes, name])

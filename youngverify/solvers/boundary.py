@@ -45,7 +45,7 @@ def highs_proposals(system: System) -> Iterator[Weights]:
         return
     # Unknowns: u; then q, the part of Aᵀu that pushes to the far end; then the gains, each at most 1.
     far = 0 if low is None or high is None else width
-    identity, reach = sparse.eye_array(width), float(arb(high - low)) / size if far else 0.0
+    identity, reach = sparse.eye_array(width), 0.0 if low is None or high is None else float(arb(high - low)) / size
     slopes, extra = inwards * sparse.csr_array(system.doubles.T), sparse.eye_array(width, far)
     blocks = [
         [-slopes, -2 * extra, identity, None],

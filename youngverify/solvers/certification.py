@@ -20,9 +20,11 @@ _SPARE_BITS = 14  # so that rounding the midpoint is within the kernel's toleran
 
 class Method(Protocol):
     y: Array
-    iterations: int
     precision: int
     condition_bits: int
+
+    @property
+    def iterations(self) -> int: ...
 
     def approach(self, accuracy: int) -> None: ...
 

@@ -78,7 +78,8 @@ def adjustment(problem: ProblemData, targets: Vector) -> str:
     relative = max(abs(change / problem.targets[i]) for i, change in changes.items())
     return (
         f"the targets disagreed by rounding error, so {listed(map(problem.target_name, changes))} moved by at most "
-        f"{_rounded(max(map(abs, changes.values())), 2)} ({_rounded(relative, 2)} relative); the result is for those targets"
+        f"{_rounded(max(map(abs, changes.values())), 2)} ({_rounded(relative, 2)} relative); "
+        "the result is for those targets"
     )
 
 

@@ -75,6 +75,7 @@ class Side:
     def __init__(self, name: str, instance: Instance, curve: MpCurve, lengths: Sequence[Real] = ()) -> None:
         """`lengths` is how far an earlier run has already gone along each row."""
         self.name, self.mp = name, curve.mp
+        self._map: Callable[..., tuple[Real, Real]]
         x_hat, z_hat = instance.start(curve)
         rows = instance.rows if name == "primal" else instance.null_rows
         self.rows = [[(j, curve.number(a)) for j, a in enumerate(row) if a] for row in rows]

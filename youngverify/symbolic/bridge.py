@@ -26,7 +26,7 @@ def to_sympy(expr: Expr, variable: Any) -> Any:
 
 
 def from_sympy(expression: Any) -> Expr:
-    """Any symbol becomes t. Raises NotEstablished for what the formula language lacks, such as i or a special function."""
+    """Any symbol becomes t. Raises NotEstablished for what formulas lack, such as i or a special function."""
     if expression.is_Symbol:
         return T
     if expression.is_Rational:

@@ -1,4 +1,4 @@
-"""S for an undefined φ, and a normal form for expressions in it. φ is only continuous, so it is never differentiated."""
+"""S for an undefined φ, and a normal form for it. φ is only continuous, so it is never differentiated."""
 
 from typing import Any
 

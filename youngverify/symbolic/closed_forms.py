@@ -186,4 +186,5 @@ def closed_forms(generator: Generator, seconds: float = SECONDS) -> ClosedForms:
     found = gathered([partial(task, generator) for task in (_inverse, _potential, _phi_limits)], seconds)
     if "psi" in found and "Phi" in found:
         found |= gathered([partial(_conjugate, generator, found["psi"], found["Phi"])], seconds / 2)
-    return ClosedForms(**{k: formula_text(v) if k in ("psi", "Phi", "Psi", "S") else v for k, v in found.items()})
+    found |= {name: formula_text(found[name]) for name in ("psi", "Phi", "Psi", "S") if name in found}
+    return ClosedForms(**found)
