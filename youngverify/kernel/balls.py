@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
 from youngverify.model.errors import NotEstablished, brief
 from youngverify.model.formula import Arithmetic
@@ -58,7 +58,8 @@ def is_printed_as(value: Value, text: Any, digits: int, zero_bound: arb) -> bool
     mantissa, exponent = _split(text)
     if mantissa == 0:
         return bool(text == "0" and value.is_finite() and value.contains(0) and value.abs_upper() <= zero_bound)
-    units = value / arb(10) ** exponent
+    with ctx.workprec(ctx.prec + exponent.bit_length()):
+        units = value / arb(10) ** exponent
     # Just below a power of ten the true value's last digit is ten times finer than the printed one.
     tolerance = fmpq(501, 1000 if abs(units) >= fmpz(10) ** (digits - 1) else 10_000)
     return len(str(abs(mantissa))) == digits and bool(abs(units - mantissa) < tolerance)

@@ -56,7 +56,7 @@ class Instance:
 
     def __init__(self, claim: Claim, evidence: Mapping[str, Any]) -> None:
         self.claim, self._evidence = claim, evidence
-        self.generator = generator = parse_generator(evidence["phi"])
+        self.generator = generator = parse_generator(evidence["phi"], evidence.get("domain"))
         require_decreasing(generator)
         if generator.psi is None or generator.potential is None:
             raise NotEstablished("the generator has no closed forms")

@@ -6,7 +6,7 @@ Where an enclosure cannot be given the result is NaN, which fails every later te
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from youngverify.kernel.balls import BALLS, NAN, ball, log2
 from youngverify.kernel.quadrature import integral
@@ -15,6 +15,7 @@ from youngverify.kernel.spans import near
 from youngverify.model.approx_roots import Bracket, approx_root
 from youngverify.model.formula import Expr, T, derivative, interpret, number
 from youngverify.model.generator import CATALOGUE, Generator, interior_point
+from youngverify.model.numbers import rational
 
 INWARDS = (1, -1)  # by side: 0 is the lower end of the domain, 1 the upper
 
@@ -40,6 +41,13 @@ class Curve:
         """The ends of the range of φ that z may reach or pass, with φ's limit there."""
         return [(side, limit) for side, limit in self._finite_limits if not INWARDS[side] * (limit - z) > 0]
 
+    def dual(self, x: fmpq) -> arb:
+        """φ(x) on the closed domain. At an end the formula may have no value, though it has a finite limit."""
+        for side, limit in self._finite_limits:
+            if self.ends[side] is not None and x == rational(self.generator.domain[side]):
+                return limit
+        return self.phi(arb(x))
+
     def psi(self, z: arb, guess: arb | None = None) -> arb:
         """The x in the closed domain that minimises S(x, z): ψ(z), or the end where φ stays short of z."""
         if not (self._finite_limits and (reached := self.sides_reached(z))):
@@ -50,7 +58,7 @@ class Curve:
             return NAN
         if INWARDS[side] * (z - limit) >= 0:
             return end
-        inner = limit - 2 * INWARDS[side] * (z - limit).abs_upper()
+        inner = limit - 64 * INWARDS[side] * (z - limit).abs_upper()
         return NAN if self.sides_reached(inner) else end.union(self.psi(inner))
 
     def weight(self, z: arb, x: arb) -> arb:
@@ -159,3 +167,10 @@ def integral_diverges(generator: Generator, side: int) -> bool:
         distance, height, interval = strip
         return is_nonnegative(distance * height - number(Fraction(1, 2**256)), *interval)
     return False
+
+
+def is_unbounded(generator: Generator, side: int) -> bool:
+    """True when φ is proved to tend to an infinity at a finite end."""
+    with ctx.workprec(256):
+        limit = _limit(generator, side)
+    return isinstance(limit, float) or (limit is None and integral_diverges(generator, side))

@@ -27,6 +27,13 @@ _UNCHECKED = {
     "instances": ((Verdict.TESTED,), "rests on sampling"),
     "experiment": ((Verdict.TESTED, Verdict.NOT_REPRODUCED), "rests on a numerical run"),
 }
+_UNCHECKED_PARTS = {
+    "conditions": "P2 and D2 at the start, which the solver evaluated",
+    "phi": "the formulas for phi, psi, Phi, Psi and S, which rest on sympy",
+    "generators": "their formulas for phi, psi, Phi, Psi and S, which rest on sympy",
+    "solutions": "copies of digits; check the files that they name",
+    "figures": "they rest on numerical runs",
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,7 @@ def check_document(document: Any) -> Check:
         if document["certified"] is False:
             return Check("unsettled", reason="the result is not certified, so it holds no evidence")
         require(document["certified"] is True, "certified must be true or false")
-        return Check("accepted", (solutions.check_solution(document),))
+        return Check("accepted", (solutions.check_solution(document),), _unchecked_parts(document))
     except (NotEstablished, InputError) as error:
         return Check("rejected", reason=str(error))
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
@@ -67,9 +74,25 @@ def decreasing_statement(generator: Generator) -> str:
     return f"phi = {generator.name} is strictly decreasing on {generator.domain_text}"
 
 
+def _unchecked_parts(document: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(f"{key}: {excuse}" for key, excuse in _UNCHECKED_PARTS.items() if document.get(key))
+
+
+def _require_on_topic(section: Mapping[str, Any]) -> None:
+    """In a generator's section the kernel vouches for `decreasing` alone, and only of the generator that heads it."""
+    statement = decreasing_statement(parse_generator(section["name"], section["domain"]))
+    for entry in section["claims"]:
+        kind = entry["evidence"]["kind"]
+        expected = entry["id"] in ("decreasing", f"{section['name']}/decreasing") and entry["statement"] == statement
+        on_topic = kind == "none" or kind in _UNCHECKED or expected
+        require(on_topic, f"{entry['id']}: the evidence is not about this claim on {brief(section['name'])}")
+
+
 def _check_claims(document: Mapping[str, Any]) -> Check:
-    entries = list(document["claims"])
-    entries += [entry for generator in document.get("generators", []) for entry in generator["claims"]]
+    sections = document.get("generators", [])
+    for section in [document, *sections] if document["format"] == PHI_FORMAT else sections:
+        _require_on_topic(section)
+    entries = [entry for section in (document, *sections) for entry in section["claims"]]
     findings = [
         Finding(
             e["id"],
@@ -94,6 +117,7 @@ def _check_claims(document: Mapping[str, Any]) -> Check:
             not_checked.append(f"{finding.id}: {finding.verdict}, {excuse}")
         else:
             checked.append(f"{finding.id}: {finding.verdict}")
+    not_checked += _unchecked_parts(document)
     if not checked:
         return Check("unsettled", (), tuple(not_checked), "no claim has evidence that the kernel can verify")
     return Check("accepted", tuple(checked), tuple(not_checked))
@@ -117,7 +141,8 @@ def _check_finding(finding: Finding, kernel_only: bool) -> str:
         return _UNCHECKED[kind][1]
     require((kind, finding.verdict) in (("decreasing", Verdict.PROVED), ("rise", Verdict.REFUTED)), mismatch)
     generator = parse_generator(evidence["phi"], evidence.get("domain"))
-    require(finding.statement == decreasing_statement(generator), "the evidence is about another statement")
+    same = finding.statement == decreasing_statement(generator) and not finding.given
+    require(same, "the evidence is about another statement")
     if kind == "decreasing":
         require_decreasing(generator)
     else:

@@ -6,6 +6,7 @@ objective is strictly convex, so that x is the one minimiser.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from operator import add, sub
 
 from flint import arb, arb_mat, ctx, fmpq
@@ -40,7 +41,7 @@ class Enclosure:
 
 def starting_duals(problem: ProblemData, curve: Curve, columns: Sequence[int]) -> list[arb]:
     if problem.prior:
-        return [curve.phi(arb(problem.prior[j])) for j in columns]
+        return [curve.dual(problem.prior[j]) for j in columns]
     return list(map(arb, map(problem.z_hat.__getitem__, columns)))
 
 
@@ -66,6 +67,9 @@ def enclose(reduction: Reduction, box: Box, approx_inverse: arb_mat | None = Non
         z = list(map(add, z_centre, spread))
         x = list(map(curve.psi, z, x_centre))
         require(sum(x, arb(0)).is_finite(), "psi is not defined on the whole box")
+        if not problem.generator.contains(Fraction(0)):  # only a value that may be zero may be printed as 0
+            signed = all(not a.contains(0) or curve.sides_reached(c) for a, c in zip(x, z, strict=True))
+            require(signed, "an entry of x that is not zero has no significant digit")
         if rows:
             residual = list(map(sub, matrix.times(x_centre), targets))
             weights = list(map(curve.weight, z, x))

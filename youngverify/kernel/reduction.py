@@ -9,6 +9,7 @@ from math import lcm
 
 from flint import fmpq
 
+from youngverify.kernel.curve import is_unbounded
 from youngverify.model.errors import require
 from youngverify.model.matrices import Matrix
 from youngverify.model.numbers import Vector, rational
@@ -23,11 +24,11 @@ class Reduction:
         self.ends = [None if isinstance(end, float) else rational(end) for end in problem.generator.domain]
         self.dropped: set[int] = set()
         self.forced: dict[int, int] = {}
-        # A prior on the boundary stays there, by the definition of the problem. The values are sides: 0 or 1.
+        # A prior at an end where φ is infinite stays there, as any move costs ∞. The values are sides: 0 or 1.
         self.pinned = {
             j: side
             for side, end in enumerate(self.ends)
-            if end is not None
+            if end is not None and end in problem.prior and is_unbounded(problem.generator, side)
             for j, p in enumerate(problem.prior)
             if p == end
         }
