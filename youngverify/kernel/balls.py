@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
 
@@ -11,7 +11,7 @@ from youngverify.model.formula import Arithmetic
 from youngverify.model.numbers import rational, split_decimal, to_text
 
 NAN = arb("nan")
-Value = arb | fmpq | float  # a ball, an exactly known number, or an infinity
+Value: TypeAlias = arb | fmpq | float  # a ball, an exactly known number, or an infinity
 
 
 def ball(value: Any) -> arb:

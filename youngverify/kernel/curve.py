@@ -134,7 +134,7 @@ def _limit(generator: Generator, side: int) -> arb | float | None:
 
 def _margin(generator: Generator) -> Fraction:
     low, high = generator.domain
-    return Fraction(1 if isinstance(low, float) or isinstance(high, float) else min(1, high - low), 2**32)
+    return Fraction(1 if isinstance(low, float) or isinstance(high, float) else min(Fraction(1), high - low), 2**32)
 
 
 def _edge_strip(generator: Generator, side: int) -> tuple[Expr, Expr, tuple[Fraction, Fraction]] | None:

@@ -21,7 +21,7 @@ Weights = Mapping[int, fmpq]  # by row
 class Reduction:
     def __init__(self, problem: ProblemData, targets: Vector) -> None:
         self.problem, self.targets = problem, targets
-        self.ends = [None if isinstance(end, float) else rational(end) for end in problem.generator.domain]
+        self.ends: list[fmpq] = [None if isinstance(end, float) else rational(end) for end in problem.generator.domain]
         self.dropped: set[int] = set()
         self.forced: dict[int, int] = {}
         # A prior at an end where φ is infinite stays there, as any move costs ∞. The values are sides: 0 or 1.

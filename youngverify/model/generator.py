@@ -47,8 +47,8 @@ def bound_text(end: Bound) -> str:
 def interior_point(low: Bound, high: Bound) -> Fraction:
     """A simple point of an open interval. Splitting there again and again doubles towards an infinite end."""
     if isinstance(low, float):
-        return Fraction(0) if isinstance(high, float) else high - max(1, abs(high))
-    return low + max(1, abs(low)) if isinstance(high, float) else (low + high) / 2
+        return Fraction(0) if isinstance(high, float) else high - max(Fraction(1), abs(high))
+    return low + max(Fraction(1), abs(low)) if isinstance(high, float) else (low + high) / 2
 
 
 def _closed(name: str, phi: str, psi: str, potential: str, domain: Domain = POSITIVE) -> Generator:

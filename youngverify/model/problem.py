@@ -148,7 +148,7 @@ def _read_matrix(rows: Any) -> Matrix:
 
 
 def read_sparse(document: Mapping[str, Any], most_rows: int = limits.ROWS) -> Sparse:
-    shape, triples = document.get("shape"), document.get("entries")
+    shape, triples = document.get("shape", ()), document.get("entries")
     if len(document) != 2 or not isinstance(triples, list) or not _are_indices(shape) or 0 in shape:
         raise InputError('A: a sparse matrix is {"shape": [rows, columns], "entries": [[row, column, value], ...]}')
     _require_size("A", shape[0], shape[1], len(triples), most_rows)
