@@ -148,7 +148,7 @@ class _Inspector:
         """Many loops record only after a projection on every row: in order, or a table's columns first."""
         rows, shape = self.solution.rows, self.solution.problem.shape
         for order in (rows, *([rows[shape[0] :] + rows[: shape[0]]] if len(shape) == 2 else [])):
-            z = {j: value.mid() for j, value in before.z.items() if j in after.z or self.goal.x[j] > self.floor}
+            z = {j: value.mid() for j, value in before.z.items()}
             if all(self._project(z, row, after) for row in order) and all(
                 abs(z[j] - value.mid()) <= 100 * (value.rad() + before.z[j].rad())
                 for j, value in after.z.items()
@@ -159,6 +159,10 @@ class _Inspector:
 
     def _project(self, z: Change, row: Sequence[tuple[int, arb]], after: _Iterate) -> bool:
         curve, live = self.solution.curve, [(j, a) for j, a in row if j in z]
+        if not any(j in after.z for j, _ in live):  # the row sends all its entries to the boundary
+            for j, _ in live:
+                del z[j]
+            return True
         target = sum((a * (self.solution.x[j] - (0 if j in z else after.x[j].mid())) for j, a in row), arb(0))
 
         def misfit(t: arb) -> tuple[arb, arb]:
@@ -168,7 +172,7 @@ class _Inspector:
             slope = -sum((a * a * curve.weight(at, x) for a, at, x in images), arb(0))
             return NAN if not value.is_finite() else arb(0) if value.contains(0) else value.mid(), slope.mid()
 
-        length = approx_root(misfit, Bracket(None, None, arb(1)), arb(0), arb.mid) if live else arb(0)
+        length = approx_root(misfit, Bracket(None, None, arb(1)), arb(0), arb.mid)
         if length is not None:
             z.update((j, (z[j] + length * a).mid()) for j, a in live)
         return length is not None

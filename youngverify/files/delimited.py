@@ -23,7 +23,9 @@ def _is_number(cell: str) -> bool:
 
 
 def _is_label(cell: str) -> bool:
-    """Text that nobody meant as a number: not a damaged one, and not a mark for a missing one."""
+    """Text that nobody meant as numbers: not a damaged or a missing one, nor several under another delimiter."""
+    if sum(map(_is_number, re.split("[,;|\t]", cell))) > 1:
+        return False
     return bool(cell) and not (_is_number(cell) or _MISSING.fullmatch(cell) or _NUMBER_LIKE.fullmatch(cell))
 
 
@@ -83,7 +85,7 @@ def _are_labels(column: Sequence[str]) -> bool:
 def _is_heading(row: Sequence[str], last: Sequence[str]) -> bool:
     """A line of words; or names such as years over an empty or worded corner, where the rows have labels."""
     if not any(_is_number(cell) for cell in row):
-        return any(map(_is_label, row)) or not any(map(_MISSING.fullmatch, row))
+        return any(map(_is_label, row))
     if len(row) != len(last):
         return _is_label(row[0]) and sum(map(_is_label, row)) > 1
     return not row[0] and bool(last[0]) and all(row[1:]) and (_is_label(last[0]) or _counts(row[1:]))

@@ -25,9 +25,8 @@ def decide(claim: Claim, suggested: Mapping[str, Any] | None = None) -> tuple[Ve
     if proof := find_proof(claim):
         check_proof(claim, proof)
         return Verdict.PROVED, proof
-    if counterexample := (suggested_counterexample(claim, suggested) if suggested else None) or find_counterexample(
-        claim
-    ):
+    counterexample = suggested_counterexample(claim, suggested) if suggested else None
+    if counterexample := counterexample or find_counterexample(claim):
         return Verdict.REFUTED, counterexample
     return undecided("no proof follows from the rules, and the search found no counterexample")
 

@@ -34,7 +34,8 @@ def _name(name: str) -> str:
 def statement_pieces(text: str) -> list[str]:
     """A line of the claim language, cut where it may break: before each outermost +, − or relation."""
     tokens = Scanner(text, "a statement").tokens[:-1]
-    pieces, closers = [""], []
+    pieces = [""]
+    closers: list[str] = []
     for k, token in enumerate(tokens):
         before, word = tokens[k - 1].text if k else "", token.text
         if not closers and word in ("+", "-", "=", "<=", ">=") and before not in ("", "=", "<=", ">="):

@@ -27,6 +27,10 @@ def to_arb(value: Real) -> arb:
     return arb(((-1) ** sign * int(mantissa), int(exponent)))
 
 
+def _interval(ends: list[Real], one: Real = 1) -> Bracket:
+    return Bracket(ends[0], ends[1], one)
+
+
 class MpCurve:
     def __init__(self, generator: Generator, bits: int) -> None:
         self.generator, self.mp = generator, MPContext()
@@ -63,11 +67,11 @@ class MpCurve:
         return real
 
     def phi_with_slope(self, x: Real, guess: Real = None) -> tuple[Real, Real]:
-        return (self.phi(x), self._slope(x)) if x in Bracket(*self.domain, 1) else (self.mp.nan, self.mp.nan)
+        return (self.phi(x), self._slope(x)) if x in _interval(self.domain) else (self.mp.nan, self.mp.nan)
 
     def psi_with_slope(self, z: Real, guess: Real = None) -> tuple[Real, Real]:
         """ψ(z) and ψ′(z), with the kernel's rule beyond the range of φ."""
-        if z not in Bracket(*self.range, 1):
+        if z not in _interval(self.range):
             end = self.domain[0] if self.range[1] is not None and z >= self.range[1] else self.domain[1]
             return (self.mp.nan, self.mp.nan) if end is None else (end, self.mp.zero)
         if self._psi and self._psi_slope:
@@ -78,7 +82,7 @@ class MpCurve:
             noise = self.mp.eps * (abs(z) + abs(slope * x))
             return 0 if abs(value) <= min(noise, (1 + abs(z)) / 1024) else value, slope
 
-        bracket = Bracket(*self.domain, self.mp.one)
+        bracket = _interval(self.domain, self.mp.one)
         x = approx_root(residual, bracket, guess if guess is not None and guess in bracket else self._middle)
         slope = self.mp.nan if x is None else self._slope(x)
         return (self.mp.nan if x is None else x), (1 / slope if slope else self.mp.nan)

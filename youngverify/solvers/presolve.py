@@ -1,6 +1,6 @@
 """Reduces a problem to a system with independent rows and an interior solution, and keeps the evidence for that."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -120,7 +120,7 @@ class Presolve:
         self._refuse_infinite_divergence()
         return System(reduction)
 
-    def _reconcile(self, conflicts: Sequence[tuple[Weights, fmpq]]) -> None:
+    def _reconcile(self, conflicts: list[tuple[Any, fmpq]]) -> None:
         weights, surplus = max(conflicts, key=lambda conflict: abs(conflict[1]))
         refutation = self._refutation({i: weight if surplus > 0 else -weight for i, weight in weights.items()})
         old = self.reduction.targets

@@ -24,6 +24,10 @@ Solver = Callable[[Problem], Any]
 _SLIPS = (NameError, AttributeError, TypeError, LookupError, ImportError)
 
 
+class _DoesNotApply(Exception):
+    """The solver's forms and generators have no problem of the kind that a check needs."""
+
+
 @dataclass(frozen=True)
 class _Suite:
     solver: Solver
@@ -87,9 +91,8 @@ class _Suite:
         try:
             return problems(form=[form for form in self.forms if form in forms], phi=self.generators, **options)
         except InputError:
-            pytest.skip(
-                f"no such problem exists for the form {', '.join(self.forms)} and phi {', '.join(self.generators)}"
-            )
+            kinds = f"the form {', '.join(self.forms)} and phi {', '.join(self.generators)}"
+            raise _DoesNotApply(f"no such problem exists for {kinds}") from None
 
     def random(self, **options: Any) -> None:
         __tracebackhide__ = True
@@ -108,7 +111,7 @@ class _Suite:
         __tracebackhide__ = True
 
         def scaled(problem: Problem) -> st.SearchStrategy[Problem]:
-            exponents = st.tuples(*[st.integers(-20, 20)] * len(problem.b))
+            exponents = st.tuples(*[st.sampled_from((1, -30, 30, -10, 10, 0))] * len(problem.b))
             return exponents.map(partial(transforms.with_scaled_rows, problem))
 
         self.for_all(self.solves, self.strategy(("young", "projection")).flatmap(scaled))
@@ -173,12 +176,18 @@ def solver_checks(
             name: pytest.mark.xfail(reason=why, strict=True)
             for name, why in _reasons(known_failures, list(checks), "known_failures").items()
         }
-        marks |= {name: pytest.mark.skip(reason=why) for name, why in _reasons(skip, list(checks), "skip").items()}
+        marks |= {
+            name: pytest.mark.skip(reason=f"{name}: {why}")
+            for name, why in _reasons(skip, list(checks), "skip").items()
+        }
 
         @pytest.mark.parametrize("check", [pytest.param(name, marks=marks.get(name, ())) for name in checks])
         def test(check: str) -> None:
             __tracebackhide__ = True
-            checks[check]()
+            try:
+                checks[check]()
+            except _DoesNotApply as reason:
+                pytest.skip(f"{check}: {reason}")
 
         test.__doc__ = solver.__doc__
         return test

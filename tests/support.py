@@ -1,0 +1,48 @@
+"""What several test modules share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from hypothesis import settings
+from mpmath import mp
+
+from youngverify import Problem
+from youngverify.solvers.row_action import Instance
+
+ROOT = Path(__file__).parent.parent
+# The solutions have 30 digits, and were computed without this package.
+CASES = json.loads((ROOT / "tests/data/cases.json").read_text(encoding="utf-8"))
+GENERATORS = ["kl", "itakura-saito", "power(1/2)", "power(-2)", "logit", "euclidean", "log(1 + 1/t^2)"]
+
+
+def case(name):
+    return Problem.from_dict(CASES[name]["problem"])
+
+
+def effort(factor):
+    """Settings with a multiple of the profile's number of examples."""
+    return settings(max_examples=max(1, int(factor * settings().max_examples)))
+
+
+def instance_of(problem):
+    data = problem._data
+    return Instance.young(data.generator, data.matrix.table(), data.x_hat, data.z_hat)
+
+
+def agree(found, expected, digits):
+    """Whether each entry has that many significant digits in common with the expected one."""
+    with mp.workdps(digits + 30):
+        pairs = zip(map(mp.mpmathify, found), map(mp.mpmathify, expected), strict=True)
+        return all(abs(a - b) <= abs(b) * mp.mpf(10) ** (1 - digits) for a, b in pairs)
+
+
+def sinkhorn_iterates(problem, sweeps, power=1.0):
+    """The table after every half sweep. A power other than 1 gives steps of the wrong length."""
+    x = problem.prior if problem.form == "table" else np.exp(-problem.cost / problem.reg)
+    iterates = [x]
+    for _ in range(sweeps):
+        for axis, sums in ((1, problem.row_sums), (0, problem.col_sums)):
+            factors = np.divide(sums, x.sum(axis), out=np.zeros_like(sums), where=sums > 0)
+            iterates.append(x := x * np.expand_dims(factors**power, axis))
+    return iterates
