@@ -149,3 +149,21 @@ def test_tables_and_sparse_problems_never_build_a_dense_matrix(monkeypatch):
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         solve(case("loaded-die"), **options)
+
+
+@pytest.mark.parametrize("method", ["newton", "primal", "dual"])
+def test_a_step_may_leap_from_one_end_of_a_bounded_domain_to_the_other(method):
+    problem = {"phi": "-t", "domain": [0, 1], "A": [[2, 0], [1, 2]], "b": ["1.3", "2.15"], "prior": ["0.8", 1]}
+    assert agree(certified(problem, method=method).x, ["0.65", "0.75"], 30)
+
+
+def test_multipliers_that_run_off_to_infinity_lead_to_the_proof_of_infeasibility():
+    rows = [[1, 1, 2, 1], [2, 2, -1, -1]]
+    problem = {
+        "phi": "cot(t)",
+        "domain": [0, 3],
+        "A": rows,
+        "b": ["11.25", "-0.15"],
+        "prior": ["2.1", "0.15", "1.95", 0],
+    }
+    assert certified(problem).status == "infeasible"

@@ -11,6 +11,7 @@ from flint import arb, ctx
 from youngverify.files.answers import Answer
 from youngverify.kernel.balls import NAN, ball
 from youngverify.kernel.curve import Curve
+from youngverify.kernel.enclosure import starting_duals
 from youngverify.solvers.certification import rounded
 from youngverify.solvers.mp_curve import to_arb
 from youngverify.solvers.result import Reference
@@ -42,7 +43,7 @@ class Solution:
         self.curve = curve = Curve(self.problem.generator)
         self.x = list(map(to_arb, reference.x))
         self.scale = _largest(self.x) or arb(1)
-        self.z_hat = [curve.phi(ball(p)) for p in self.problem.prior] or list(map(ball, self.problem.z_hat))
+        self.z_hat = starting_duals(self.problem, curve, range(len(self.x)))
 
     @cached_property
     def rows(self) -> list[list[tuple[int, arb]]]:

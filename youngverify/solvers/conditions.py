@@ -68,7 +68,7 @@ def evaluate(instance: Instance) -> Conditions:
     with ctx.workprec(_BITS):
         curve = Curve(instance.generator)
         x_hat = list(map(ball, instance.x_hat))
-        z_hat = [curve.phi(ball(p)) for p in instance.prior] or list(map(ball, instance.z_hat))
+        z_hat = list(map(curve.dual, instance.prior)) or list(map(ball, instance.z_hat))
         gap = sum((inaccuracy(curve, x, z) for x, z in zip(x_hat, z_hat, strict=True)), arb(0))
         holds: dict[str, bool | None] = {}
         thresholds = {}

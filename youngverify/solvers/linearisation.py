@@ -82,7 +82,7 @@ class DoubleDual:
     def at(self, y: Array, guesses: Any = ()) -> Iterate | None:
         x, weights = self.curve.psi(self.share * self.z_hat + self._transposed @ y)
         residual = self.matrix @ x - self.targets
-        return Iterate(y, x, weights, residual) if np.isfinite(residual).all() else None
+        return Iterate(y, x, weights, residual) if np.isfinite(residual).all() and np.isfinite(y).all() else None
 
     def direction(self, point: Iterate) -> Array:
         clamped = point.weights == 0
@@ -91,7 +91,12 @@ class DoubleDual:
         return self.jacobian.solve(point.residual)
 
     def change(self, old: Iterate, new: Iterate) -> float:
-        """The largest relative change of a weight, which is what makes the equation nonlinear."""
+        """The largest relative change of a weight, which is what makes the equation nonlinear.
+
+        A leap from one end of the domain to the other changes no weight, and counts as the largest change.
+        """
+        if self.curve.clamps and np.any((old.weights + new.weights == 0) & (old.x != new.x)):
+            return 1.0
         return float(np.max(np.abs(new.weights - old.weights) / (np.maximum(old.weights, new.weights) + 1e-300)))
 
     def is_noise(self, point: Iterate) -> bool:
@@ -155,7 +160,8 @@ class ArbDual:
 
     def change(self, old: Iterate, new: Iterate) -> float:
         return max(
-            float(abs(b - a) / max(a, b)) if a or b else 0.0 for a, b in zip(old.weights, new.weights, strict=True)
+            float(abs(b - a) / max(a, b)) if a or b else float(not p.overlaps(q))
+            for a, b, p, q in zip(old.weights, new.weights, old.x, new.x, strict=True)
         )
 
     def is_noise(self, point: Iterate) -> bool:

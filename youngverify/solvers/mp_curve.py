@@ -66,6 +66,11 @@ class MpCurve:
 
         return real
 
+    def dual(self, x: Any) -> Real:
+        """φ at an exact point of the closed domain."""
+        point = self.number(x)
+        return self.range[1 - self.domain.index(point)] if point in self.domain else self.phi(point)
+
     def phi_with_slope(self, x: Real, guess: Real = None) -> tuple[Real, Real]:
         return (self.phi(x), self._slope(x)) if x in _interval(self.domain) else (self.mp.nan, self.mp.nan)
 

@@ -53,7 +53,7 @@ class Instance:
 
     def start(self, curve: MpCurve) -> tuple[Point, Point]:
         """x̂ and ẑ at the curve's precision."""
-        z_hat = (curve.phi(curve.number(p)) for p in self.prior) if self.prior else map(curve.number, self.z_hat)
+        z_hat = map(curve.dual, self.prior) if self.prior else map(curve.number, self.z_hat)
         return tuple(map(curve.number, self.x_hat)), tuple(z_hat)
 
 

@@ -28,6 +28,12 @@ class System:
         self.doubles, self.exponents = unit_rows(self.matrix)
         self.shrink = [arb(2) ** -exponent for exponent in self.exponents]
         self._precision = 0
+        ends = [end for end in reduction.ends if end is not None and end in self.problem.prior]
+        for j in self.columns if ends else ():
+            if self.problem.prior[j] in ends and not self.curve.dual(self.problem.prior[j]).is_finite():
+                raise Stalled(
+                    f"prior{self.problem.entry_name(j)} lies on the boundary, where the limit of phi is not known"
+                )
 
     def _follow_precision(self) -> None:
         if self._precision != ctx.prec:
