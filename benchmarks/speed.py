@@ -35,9 +35,14 @@ def transport(size: int, reg: float) -> Arrays:
     return {"cost": cost / cost.max(), "reg": reg, "row_sums": np.ones(size) / size, "col_sums": np.ones(size) / size}
 
 
+def transport_on_a_line(size: int, reg: float) -> Arrays:
+    """Its symmetry makes some multipliers exactly 0, and bounding those takes far more digits than were asked for."""
+    return transport(size, reg) | {"cost": (np.subtract.outer(range(size), range(size)) / (size - 1)) ** 2}
+
+
 def ours(arrays: Arrays, digits: int = 50) -> Any:
     reference = solve(arrays, digits)
-    assert reference.certified and reference.x
+    assert reference.certified
     return reference
 
 
@@ -94,6 +99,7 @@ def races() -> bool:
             for m, n, most in ((50, 500, 1), (100, 1000, 0.25), (200, 5000, 0.25))
         ],
         *[(f"transport 200×200, reg {reg}", transport(200, reg), sinkhorn, 1) for reg in (0.01, 0.002)],
+        *[(f"the same on a line, reg {reg}", transport_on_a_line(200, reg), sinkhorn, 1) for reg in (0.01, 0.002)],
     ]
     print("| problem | peer | our time | its time | ratio | target | its digits |\n" + "| --- " * 7 + "|")
     met = []

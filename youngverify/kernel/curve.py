@@ -14,7 +14,7 @@ from youngverify.kernel.signs import is_nonnegative, sign_at
 from youngverify.kernel.spans import near
 from youngverify.model.approx_roots import Bracket, approx_root
 from youngverify.model.formula import Expr, T, derivative, interpret, number
-from youngverify.model.generator import CATALOGUE, Generator, interior_point
+from youngverify.model.generator import CATALOGUE, POSITIVE, Generator, interior_point
 from youngverify.model.numbers import rational
 
 INWARDS = (1, -1)  # by side: 0 is the lower end of the domain, 1 the upper
@@ -34,7 +34,9 @@ class Curve:
         self._psi_slope = closed and interpret(derivative(closed), BALLS)
         self._potential = generator.potential and interpret(generator.potential, BALLS)
         self._finite_limits = [(side, limit) for side, limit in enumerate(self.limits) if isinstance(limit, arb)]
-        self.is_kl = generator.phi == CATALOGUE["kl"].phi
+        self.is_kl = (generator.phi, generator.domain) == (CATALOGUE["kl"].phi, POSITIVE)
+        if self.is_kl:
+            self._psi = lambda z: (-1 - z).exp()
         self._strip = cache(self._strip_at)
 
     def sides_reached(self, z: arb) -> list[tuple[int, arb]]:

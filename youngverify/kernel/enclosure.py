@@ -7,7 +7,7 @@ objective is strictly convex, so that x is the one minimiser.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import add, sub
+from operator import add, mul, sub
 
 from flint import arb, arb_mat, ctx, fmpq
 
@@ -65,7 +65,12 @@ def enclose(reduction: Reduction, box: Box, approx_inverse: arb_mat | None = Non
         x_centre = list(map(curve.psi, z_centre))
         spread = matrix.transposed_times(offsets)
         z = list(map(add, z_centre, spread))
-        x = list(map(curve.psi, z, x_centre))
+        # Under kl, ψ(c + s) = ψ(c)·exp(−s), and the exponential of a tiny ball costs far less.
+        x = (
+            [c * (-s).exp() for c, s in zip(x_centre, spread, strict=True)]
+            if curve.is_kl
+            else list(map(curve.psi, z, x_centre))
+        )
         require(sum(x, arb(0)).is_finite(), "psi is not defined on the whole box")
         if not problem.generator.contains(Fraction(0)):  # only a value that may be zero may be printed as 0
             signed = all(not a.contains(0) or curve.sides_reached(c) for a, c in zip(x, z, strict=True))
@@ -78,7 +83,7 @@ def enclose(reduction: Reduction, box: Box, approx_inverse: arb_mat | None = Non
             require(inside, "Krawczyk's test does not show a solution in the box")
         y = dict(zip(rows, map(add, centre, offsets), strict=True))
         xs, zs = with_boundary(reduction, curve, columns, x, z)
-        value = objective(reduction, curve, columns, x, z_hat)
+        value = objective(reduction, curve, columns, x, z, z_hat)
         require(value.is_finite(), "the objective is not shown to be finite")
         return Enclosure(xs, zs, [y.get(i, fmpq(0)) for i in range(problem.matrix.height)], value)
 
@@ -132,16 +137,20 @@ def with_boundary(
     return [xs[j] for j in everything], [zs[j] for j in everything]
 
 
-def objective(reduction: Reduction, curve: Curve, columns: list[int], x: list[arb], z_hat: list[arb]) -> arb:
+def objective(
+    reduction: Reduction, curve: Curve, columns: list[int], x: list[arb], z: list[arb], z_hat: list[arb]
+) -> arb:
     """Σ (x − p)·ẑ − Φ(x) + Φ(p), with p = ψ(ẑ). A prior that stays on the boundary adds nothing."""
     problem, forced = reduction.problem, reduction.forced
     x = x + [curve.ends[side] for side in forced.values()]
     z_hat = z_hat + starting_duals(problem, curve, list(forced))
     if problem.prior:
         prior = [arb(problem.prior[j]) for j in (*columns, *forced)]
-    elif any(map(curve.sides_reached, z_hat)):
+    elif not curve.is_kl and any(map(curve.sides_reached, z_hat)):
         return NAN
     else:
         prior = list(map(curve.psi, z_hat))
+    if curve.is_kl and not forced:  # each term is x·log(x/p) − x + p, and log(x/p) = ẑ − z
+        return sum(map(mul, x, map(sub, z_hat, z)), sum(prior, arb(0)) - sum(x, arb(0)))
     potential = curve.potential
-    return sum(((a - p) * z - potential(a) + potential(p) for a, p, z in zip(x, prior, z_hat, strict=True)), arb(0))
+    return sum(((a - p) * w - potential(a) + potential(p) for a, p, w in zip(x, prior, z_hat, strict=True)), arb(0))

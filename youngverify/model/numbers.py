@@ -76,7 +76,10 @@ def exact_vector(values: Any, where: str, length: int | None = None) -> Vector:
         raise InputError(f"{where}: expected a list of numbers, found {brief(values)}")
     if length is not None and len(values) != length:
         raise InputError(f"{where}: expected {length} entries, found {len(values)}")
-    if set(map(type, values)) == {float}:
+    kinds = set(map(type, values))
+    if kinds == {int} and max(map(abs, values)) < 2**64:
+        return tuple(map(fmpq, values))
+    if kinds == {float}:
         try:
             return tuple([fmpq(*value.as_integer_ratio()) for value in values])
         except (ValueError, OverflowError):

@@ -77,7 +77,11 @@ def _zero_bits(system: System, enclosure: Enclosure, wanted: int) -> int:
     longest = max(number.height_bits() for number in data) + problem.matrix.denominator.bit_length()
     sizes = [log2(x) for x in enclosure.x if isinstance(x, arb) and not x.contains(0)]
     smallest = min(2**16, max(0, -min(sizes, default=0)))
-    return 2 * (wanted + max(longest + max(map(abs, system.exponents), default=0), smallest))
+    from_data = 2 * (wanted + longest + max(map(abs, system.exponents), default=0))
+    order = (
+        2 if isinstance(enclosure.objective, arb) and enclosure.objective.contains(0) else 1
+    )  # it is quadratic there
+    return max(from_data, order * (wanted + smallest))
 
 
 def _shortfall(system: System, enclosure: Enclosure, wanted: int) -> tuple[int, int | None]:

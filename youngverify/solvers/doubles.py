@@ -93,5 +93,7 @@ def unit_rows(matrix: Matrix) -> tuple[Any, list[int]]:
 
 
 def weighted_gram(matrix: Any, weights: Array) -> Array:
-    gram = (matrix * weights) @ matrix.T
-    return gram.toarray() if sparse.issparse(gram) else gram
+    if not sparse.issparse(matrix):
+        return (matrix * weights) @ matrix.T
+    weighted = sparse.csr_array((matrix.data * weights[matrix.indices], matrix.indices, matrix.indptr), matrix.shape)
+    return (weighted @ matrix.T).toarray()

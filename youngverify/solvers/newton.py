@@ -15,7 +15,7 @@ from youngverify.solvers.system import Progress, Stalled, System
 
 DEFAULT_BUDGET = 5_000
 _DOUBLE_STEPS = 80  # a stage; more means that the solution is on the boundary or out of reach of doubles
-_CHORD_BITS = 640  # beyond this, steps that double the accuracy beat steps that add 45 bits
+_CHORD_START = 160  # bits that steps with the Jacobian in doubles always gain first
 
 
 class OutOfBudget(Stalled):
@@ -25,6 +25,12 @@ class OutOfBudget(Stalled):
 def largest_bits(vector: Array | list[arb]) -> int:
     """log₂ of the largest entry, and far below any accuracy for a zero vector."""
     return max((log2(entry) for entry in vector if not entry.is_zero()), default=-4 * limits.PRECISION_BITS)
+
+
+def _chord_bits(system: System) -> int:
+    """The accuracy beyond which steps that double it, each with a factorisation, beat steps that add 45 bits."""
+    residual_cost = system.doubles.size + 30 * system.matrix.width
+    return max(4 * _CHORD_START, 128 * system.matrix.height**3 // residual_cost)
 
 
 class Newton:
@@ -112,10 +118,14 @@ class Newton:
     def _refine(self, accuracy: int, guard: int) -> bool:
         """False when the steps stop shrinking."""
         x: list[arb] = []
-        previous = None
+        previous, chord_all_the_way = None, self._chord and accuracy <= _chord_bits(self.system)
         while True:
-            use_chord = self._chord and (accuracy <= _CHORD_BITS or self._accuracy < _CHORD_BITS // 4)
-            aim = min(accuracy, _CHORD_BITS if use_chord else 4 * int(max(self._accuracy, 32)))
+            use_chord = self._chord and (chord_all_the_way or self._accuracy < _CHORD_START)
+            aim = (
+                accuracy
+                if chord_all_the_way
+                else min(accuracy, 4 * int(max(self._accuracy, _CHORD_START if use_chord else 32)))
+            )
             with ctx.workprec(aim + guard):
                 step, x = self._chord_step(x) if use_chord else self._full_step(x)
                 size = largest_bits(step)

@@ -201,7 +201,7 @@ class Run:
                 xs, zs = with_boundary(system.reduction, system.curve, system.columns, x, z)
             except NotEstablished:
                 return None
-            value = objective(system.reduction, system.curve, system.columns, x, system.z_hat)
+            value = objective(system.reduction, system.curve, system.columns, x, z, system.z_hat)
             return Enclosure(xs, zs, [by_row.get(i, fmpq(0)) for i in range(self._data.matrix.height)], value)
 
     def _reference(
