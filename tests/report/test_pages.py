@@ -36,7 +36,8 @@ def page():
 
 def dead_links(page):
     return page.evaluate(
-        "[...document.querySelectorAll('a')].map(a => a.getAttribute('href')).filter(h => !document.getElementById(h.slice(1)))"
+        "[...document.querySelectorAll('a')].map(a => a.getAttribute('href'))"
+        ".filter(href => !document.getElementById(href.slice(1)))"
     )
 
 

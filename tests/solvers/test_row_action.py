@@ -14,7 +14,7 @@ from youngverify.kernel.balls import ball
 from youngverify.kernel.curve import Curve
 from youngverify.solvers import conditions
 from youngverify.solvers.mp_curve import to_arb
-from youngverify.solvers.row_action import METHODS, Instance, RowAction, Side
+from youngverify.solvers.row_action import METHODS, Instance, LeftTheDomain, RowAction, Side
 from youngverify.testing import young_problems
 from youngverify.testing.strategies import CONDITIONINGS
 
@@ -28,12 +28,16 @@ TAME = young_problems(phi=GENERATORS, max_rows=2, max_columns=4)
 EXAMPLE = instance_of(case("example-6.1-z2"))
 
 
-def broken_identities(instance, method, bits=100, sweeps=3):
-    return {
-        r.identity
-        for r in step_residuals(instance, RowAction(instance, method, bits).steps(sweeps), bits)
-        if not r.holds
-    }
+def broken_identities(instance, method, bits=100):
+    try:
+        return {
+            r.identity
+            for r in step_residuals(instance, RowAction(instance, method, bits).steps(3), bits)
+            if not r.holds
+        }
+    except LeftTheDomain:
+        assume(bits < 1000)
+        return broken_identities(instance, method, 4 * bits)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -207,3 +211,9 @@ def test_the_papers_stopping_rule_fires_too_early_and_certifies_nothing():
     assert not stopped.certified
     assert agree(stopped.x, [1, 1, "1/3", "1/3"], 20)
     assert agree(solve(problem, method="primal").x, [1] * 4, 50)
+
+
+def test_a_dual_step_that_lands_very_near_the_boundary_gets_more_precision():
+    problem = {"A": [[1, 1]], "x_hat": [1, 1], "z_hat": [0, 500]}
+    with mp.workdps(40):
+        assert agree(solve(problem, 10, method="dual").x, [2, 2 * mp.exp(-500)], 10)

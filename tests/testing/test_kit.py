@@ -23,8 +23,9 @@ def rake(x, rows, columns):
     return x
 
 HARD = ["badly-scaled", "nearly-dependent", "near-boundary"]
+KNOWN = {"zeros": "divides by zero", "case-forced-zero": "slow"}
 
-@solver_checks(form="table", examples=10, skip=HARD, known_failures={"zeros": "divides by zero", "case-forced-zero": "slow"})
+@solver_checks(form="table", examples=10, skip=HARD, known_failures=KNOWN)
 def test_rake(problem):
     return rake(problem.prior, problem.row_sums, problem.col_sums)
 """

@@ -67,7 +67,7 @@ def enclose(reduction: Reduction, box: Box, approx_inverse: arb_mat | None = Non
         z = list(map(add, z_centre, spread))
         # Under kl, ψ(c + s) = ψ(c)·exp(−s), and the exponential of a tiny ball costs far less.
         x = (
-            [c * (-s).exp() for c, s in zip(x_centre, spread, strict=True)]
+            [c * arb(-s).exp() for c, s in zip(x_centre, spread, strict=True)]
             if curve.is_kl
             else list(map(curve.psi, z, x_centre))
         )

@@ -99,6 +99,10 @@ class DoubleDual:
             return 1.0
         return float(np.max(np.abs(new.weights - old.weights) / (np.maximum(old.weights, new.weights) + 1e-300)))
 
+    def is_met(self, point: Iterate) -> bool:
+        """Whether the equations nearly hold. Where y has run far off, a large residual can pass for noise."""
+        return bool(np.all(np.abs(point.residual) <= 1e-4 * (abs(self.matrix) @ (np.abs(point.x) + point.weights))))
+
     def is_noise(self, point: Iterate) -> bool:
         """Whether the residual is no more than the rounding error in it."""
         size = np.abs(self.share * self.z_hat) + abs(self._transposed) @ np.abs(point.y)

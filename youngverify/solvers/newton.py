@@ -73,6 +73,8 @@ class Newton:
             try:
                 point = self._path.run(dual, 1e-7, on_step, lambda: dual.jacobian.is_reliable)
                 dual.direction(point)
+                if not dual.is_met(point):
+                    return False
             except OutOfBudget:
                 raise
             except Stalled:

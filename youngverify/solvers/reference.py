@@ -141,10 +141,13 @@ class Run:
         self._found_boundary()
         budget = options.max_iterations or default_budget(options.digits)
         instance = self._starting_instance(budget)
-        record: Callable[[Any], None] = (
-            self._trace.step_recorder(self._system, instance) if self._trace else lambda _: None
+
+        def recorder() -> Callable[[Any], None]:
+            return self._trace.step_recorder(self._system, instance) if self._trace else lambda _: None
+
+        self._method = method = RowActionMethod(
+            self._system, instance, options.method, budget, self._progress, recorder
         )
-        self._method = method = RowActionMethod(self._system, instance, options.method, budget, self._progress, record)
         if options.paper_rule is None:
             return self._certified(method)
         stopped = method.follow_paper_rule(exact(options.paper_rule), bits_for(options.digits) + 64)

@@ -22,6 +22,10 @@ Point = tuple[Real, ...]
 METHODS = {"primal": ("primal",), "dual": ("dual",), "primal-dual": ("primal", "dual")}
 
 
+class LeftTheDomain(Stalled):
+    """Often only for want of precision: a point near the boundary is the difference of two much larger numbers."""
+
+
 @dataclass(frozen=True)
 class Instance:
     """Problem 3.1 with independent rows. Where `prior` is given, ẑ = φ(prior). The primal method needs no x̂."""
@@ -124,7 +128,9 @@ class Side:
         bracket = Bracket(max(walls[0], default=None), min(walls[1], default=None), mp.one)
         length = approx_root(misfit, bracket, mp.zero)
         if length is None:
-            raise Stalled(f"the {self.name} step on row {index} has no solution inside the domain")
+            raise LeftTheDomain(
+                f"at {mp.prec} bits the {self.name} step on row {index} has no solution inside the domain"
+            )
         return length
 
     def _images_along(self, index: int, t: Real) -> list[tuple[Real, Real]]:

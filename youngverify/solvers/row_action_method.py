@@ -13,8 +13,10 @@ from youngverify.solvers.linearisation import ArbDual, NeedsPrecision
 from youngverify.solvers.mp_curve import to_arb
 from youngverify.solvers.newton import OutOfBudget, largest_bits
 from youngverify.solvers.presolve import SIMPLEX_BUDGET
-from youngverify.solvers.row_action import Instance, RowAction, Step
+from youngverify.solvers.row_action import Instance, LeftTheDomain, RowAction, Step
 from youngverify.solvers.system import Progress, Stalled, System
+
+_MOST_EXTRA_BITS = 2**14
 
 
 def default_budget(digits: int) -> int:
@@ -43,9 +45,10 @@ class RowActionMethod:
         name: str,
         budget: int,
         progress: Progress,
-        record: Callable[[Step], None],
+        new_recorder: Callable[[], Callable[[Step], None]],
     ) -> None:
-        self.system, self._budget, self._progress, self._record = system, budget, progress, record
+        self.system, self._budget, self._progress = system, budget, progress
+        self._new_recorder, self._record = new_recorder, new_recorder()
         self.precision, self.condition_bits = 128, 0
         self.y: Array = np.array([arb(0)] * len(system.rows), dtype=object)
         self.run = RowAction(instance, name, self.precision)
@@ -59,6 +62,19 @@ class RowActionMethod:
         return None
 
     def approach(self, accuracy: int) -> None:
+        while True:
+            try:
+                return self._sweep_until(accuracy)
+            except LeftTheDomain:
+                if self.precision > accuracy + _MOST_EXTRA_BITS:
+                    raise
+                self.precision *= 4
+                self.run, self._record = (
+                    RowAction(self.run.instance, self.run.method, self.precision),
+                    self._new_recorder(),
+                )
+
+    def _sweep_until(self, accuracy: int) -> None:
         extra, previous = 48, None
         while True:
             bits = accuracy + extra + self.condition_bits + max(0, largest_bits(self.y))
@@ -72,7 +88,7 @@ class RowActionMethod:
                 raise OutOfBudget(f"the budget of {self._budget:,} sweeps ran out")
             if previous == self.run.pair:
                 extra *= 2  # the steps have sunk into rounding error
-                if extra > 2**14:
+                if extra > _MOST_EXTRA_BITS:
                     raise Stalled("the steps no longer move the iterate")
             previous = self.run.pair
             self._progress(f"sweep {self.run.sweeps:,}, {max(0, int(-(error or 0) * 0.301)):,} digits")
@@ -96,7 +112,7 @@ class RowActionMethod:
             for side in reversed(self.run.sides.values()):
                 z = side.pair[1]
                 if not all(self.run.curve.mp.isfinite(entry) for entry in z):
-                    raise Stalled("the iterate left the domain")
+                    raise LeftTheDomain("the iterate left the domain")
                 self.y = self._multipliers(list(map(to_arb, z)))
                 point = self._dual.at(self.y)
                 if point is None:
