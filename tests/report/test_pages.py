@@ -26,7 +26,7 @@ show = "S(x', z_hat) >= 0"
 @pytest.fixture
 def page():
     executable = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if executable is None and not os.environ.get("CI"):
+    if executable is None and not os.environ.get("YOUNGVERIFY_NEEDS_BROWSER"):
         pytest.skip("no Chromium on the PATH")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=["--disable-background-networking"])

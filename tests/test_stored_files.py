@@ -1,0 +1,18 @@
+"""Files as released versions wrote them must open in every later one."""
+
+import pytest
+
+from tests.support import ROOT
+from youngverify import Problem, audit, check
+
+STORED = ROOT / "tests/data/formats"
+
+
+@pytest.mark.parametrize("name", ["solution-1", "solution-1-reconciled", "solution-1-infeasible", "claims-1", "phi-1", "report-1"])
+def test_certificates_are_still_accepted(name):
+    assert check(STORED / f"{name}.json").accepted
+
+
+def test_a_problem_and_its_trace_still_open():
+    assert Problem.load(STORED / "problem-1.json") == Problem.load(STORED / "solution-1.json")
+    assert audit(STORED / "problem-1.json", STORED / "trace-1.json").verdict == "pass"
