@@ -12,6 +12,7 @@ from scipy import optimize, sparse, special
 from youngverify import Problem
 
 Answer = tuple[Any, bool]
+_FLOOR = 1e-12  # keeps SLSQP's gradient, a logarithm, finite
 
 
 def pot(problem: Problem, method: str, **options: Any) -> Answer:
@@ -64,12 +65,15 @@ def slsqp(problem: Problem, **options: Any) -> Answer:
     )
     if len(problem.shape) == 2 and np.isclose(problem.row_sums.sum(), problem.col_sums.sum()):
         matrix, targets = matrix[:-1], targets[:-1]
+    start = prior
+    if len(problem.shape) == 2:  # the product of the margins is feasible, which SLSQP likes
+        start = np.outer(problem.row_sums, problem.col_sums).ravel()[free] / problem.row_sums.sum()
     result = optimize.minimize(
         lambda x: special.kl_div(x, prior).sum() + linear @ x,
-        prior,
+        np.maximum(start, _FLOOR),
         jac=lambda x: np.log(x / prior) + linear,
         method="SLSQP",
-        bounds=optimize.Bounds(1e-300, np.inf),
+        bounds=optimize.Bounds(_FLOOR, np.inf),
         constraints=optimize.LinearConstraint(matrix, targets, targets),
         options=options,
     )

@@ -80,14 +80,15 @@ def sinkhorn(arrays: Arrays) -> Any:
     return ot.sinkhorn(*margins, arrays["cost"], arrays["reg"], method="sinkhorn_log", stopThr=1e-12, numItermax=10**6)
 
 
-def best_times(*calls: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
-    """Takes turns, so that a busy machine slows each alike."""
+def best_times(*calls: Callable[[], Any], rounds: int = 3, turn: float = 0.5) -> list[tuple[float, Any]]:
+    """Takes turns, so that a busy machine slows each alike. A quick call is repeated for `turn` seconds."""
     best = [(float("inf"), None)] * len(calls)
     for _ in range(rounds):
         for k, call in enumerate(calls):
-            start = time.perf_counter()
-            result = call()
-            best[k] = min(time.perf_counter() - start, best[k][0]), result
+            turn_ends = time.perf_counter() + turn
+            while (start := time.perf_counter()) < turn_ends or best[k][1] is None:
+                result = call()
+                best[k] = min(time.perf_counter() - start, best[k][0]), result
     return best
 
 
@@ -112,9 +113,9 @@ def races() -> bool:
 
 
 def _measured(make: Callable[[], Arrays], digits: int) -> tuple[float, float, float]:
-    ((seconds, reference),) = best_times(partial(ours, make(), digits), rounds=1)
+    ((seconds, reference),) = best_times(partial(ours, make(), digits), rounds=1, turn=0)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    ((checking, _),) = best_times(partial(check, reference.to_dict()), rounds=1)
+    ((checking, _),) = best_times(partial(check, reference.to_dict()), rounds=1, turn=0)
     return seconds, megabytes, checking
 
 
@@ -150,7 +151,7 @@ def proving() -> bool:
     print("\n| task | time | target |\n" + "| --- " * 3 + "|")
     met = []
     for name, (task, most) in tasks.items():
-        ((seconds, _),) = best_times(task, rounds=1)
+        ((seconds, _),) = best_times(task, rounds=1, turn=0)
         met.append(seconds < most)
         print(f"| {name} | {seconds:.2g} s | < {most:g} s |", flush=True)
     return all(met)

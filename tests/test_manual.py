@@ -18,7 +18,9 @@ def blocks(page):
     return [token for token in MarkdownIt().parse(page.read_text(encoding="utf-8")) if token.type == "fence"]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8")], ids=lambda p: p.name
+)
 def test_the_examples_print_what_the_page_shows(page, cli, write):
     for block in blocks(page):
         if name := re.search(r'title="(.+)"', block.info):

@@ -8,7 +8,9 @@ from youngverify import Problem, audit, check
 STORED = ROOT / "tests/data/formats"
 
 
-@pytest.mark.parametrize("name", ["solution-1", "solution-1-reconciled", "solution-1-infeasible", "claims-1", "phi-1", "report-1"])
+@pytest.mark.parametrize(
+    "name", ["solution-1", "solution-1-reconciled", "solution-1-infeasible", "claims-1", "phi-1", "report-1"]
+)
 def test_certificates_are_still_accepted(name):
     assert check(STORED / f"{name}.json").accepted
 

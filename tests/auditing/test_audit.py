@@ -51,6 +51,11 @@ def test_the_measurements():
     assert (result.residual, result.excess_objective) == pytest.approx((0.001, excess))
 
 
+def test_the_references_own_error_is_not_reported_as_the_answers():
+    result = audit(SCALING, [2, 4, 6], rtol=0, atol=0)
+    assert (result.verdict, result.residual, result.excess_objective) == ("pass", 0, 0)
+
+
 def test_an_infinite_divergence_is_out_of_domain():
     assert audit(SCALING | {"phi": "itakura-saito"}, [0, 6, 6]).diagnosis == "out-of-domain"
     assert audit(SCALING | {"prior": [0, 1, 1]}, [2, 5, 5]).diagnosis == "out-of-domain"

@@ -75,8 +75,10 @@ class Comparison:
         self.solution, self.x = solution, x
         self.errors = [(found - true).mid() for found, true in zip(x, solution.x, strict=True)]
         # The reference has an error of its own, far below any tolerance but zero.
-        doubt = arb(10) ** (1 - solution.digits)
-        self.allowed = [(tolerances.allowance(true, solution.scale) + doubt * abs(true)).mid() for true in solution.x]
+        self._doubt = arb(0, 1) * arb(10) ** (1 - solution.digits)
+        self.allowed = [
+            (tolerances.allowance(true, solution.scale) + self._doubt * true).upper() for true in solution.x
+        ]
         self.failing = {j for j, error in enumerate(self.errors) if not abs(error) <= self.allowed[j]}
         self.worst = max(range(len(x)), key=lambda j: (j in self.failing, self._relative_error(j)))
         self.digits = solution.correct_digits(self._relative_error(self.worst))
@@ -97,7 +99,9 @@ class Comparison:
     @cached_property
     def misses(self) -> list[arb]:
         """A·x less the targets, which are A·x* also where they were reconciled."""
-        return [sum((a * self.errors[j] for j, a in row), arb(0)).mid() for row in self.solution.rows]
+        blurred = [error + self._doubt * true for error, true in zip(self.errors, self.solution.x, strict=True)]
+        sums = (sum((a * blurred[j] for j, a in row), arb(0)) for row in self.solution.rows)
+        return [arb(0) if miss.contains(0) else miss.mid() for miss in sums]
 
     @property
     def residual(self) -> arb:
@@ -113,32 +117,32 @@ class Comparison:
         ]
         return max(violated, key=lambda i: abs(self.misses[i]), default=None)
 
-    @cached_property
-    def _excess_terms(self) -> list[arb]:
-        """S(x_j, ẑ_j) − S(x*_j, ẑ_j), and NaN where the first is not finite."""
-        curve, terms = self.solution.curve, []
-        low, high = curve.ends
+    def _is_inside(self, j: int, closed: bool) -> bool:
+        low, high = self.solution.curve.ends
+        gaps = [self.x[j] - low if low is not None else 1, high - self.x[j] if high is not None else 1]
+        return not any(gap < 0 for gap in gaps) if closed else all(gap > 0 for gap in gaps)
+
+    def _excess(self, j: int) -> arb:
+        """S(x_j, ẑ_j) − S(x*_j, ẑ_j), and NaN where a failing entry makes the first infinite."""
+        potential, true, z_hat = self.solution.curve.potential, self.solution.x[j], self.solution.z_hat[j]
+        error = self.errors[j] + self._doubt * true
         with ctx.workprec(min(ctx.prec, 256)):  # quadrature may be needed, and few digits are shown
-            for j, (found, true) in enumerate(zip(self.x, self.solution.x, strict=True)):
-                outside = (low is not None and found < low) or (high is not None and found > high)
-                term = (
-                    NAN
-                    if outside
-                    else self.errors[j] * self.solution.z_hat[j] - curve.potential(found) + curve.potential(true)
-                )
-                terms.append(term if term.is_finite() or j in self.failing else arb(0))
-        return terms
+            term = (
+                error * z_hat - potential(self.x[j]) + potential(true) * (1 + self._doubt)
+                if self._is_inside(j, closed=True)
+                else NAN
+            )
+        return term if term.is_finite() or j in self.failing else arb(0)
 
     @property
     def excess_objective(self) -> arb:
-        return sum(self._excess_terms, arb(0))
+        return sum(map(self._excess, range(len(self.x))), arb(0))
 
     def outside_entry(self) -> int | None:
         """The first failing entry at which the divergence is not finite."""
-        ends, z_hat = [end for end in self.solution.curve.ends if end is not None], self.solution.z_hat
-        low, high = self.solution.curve.ends
-        for j in sorted(self.failing):
-            interior = (low is None or self.x[j] > low) and (high is None or self.x[j] < high)
-            if ends and not (interior and z_hat[j].is_finite()) and not self._excess_terms[j].is_finite():
-                return j
-        return None
+        doubtful = (
+            j
+            for j in sorted(self.failing)
+            if not (self._is_inside(j, closed=False) and self.solution.z_hat[j].is_finite())
+        )
+        return next((j for j in doubtful if not self._excess(j).is_finite()), None)

@@ -42,7 +42,7 @@ def example_6_1(argument: Argument) -> None:
     p1_fails = all(each.holds["P1"] is False for each in found.values())
     argument.step(p1_fails, "Each row of A has entries of both signs, so P1 fails.", by=KERNEL)
     for start, printed in (("ẑ₁", True), ("ẑ₂", False)):
-        gap, threshold = (value.str(9, radius=False) for value in (found[start].gap, found[start].thresholds["P2"]))  # type: ignore[union-attr]
+        gap, threshold = (f"{float(value):.9g}" for value in (found[start].gap, found[start].thresholds["P2"]))
         outcome = f"below {threshold}, so P2 holds" if printed else f"above {threshold}, so P2 fails"
         argument.step(found[start].holds["P2"] is printed, f"S(x̂, {start}) = {gap} lies {outcome}.", by=KERNEL)
 

@@ -71,7 +71,8 @@ def _environment() -> Environment:
 
 def _context(document: Mapping[str, Any], title: str) -> dict[str, Any]:
     claims = document["claims"]
-    counts, sections = Counter(entry["verdict"] for entry in claims), {}  # type: ignore[var-annotated]
+    counts = Counter(entry["verdict"] for entry in claims)
+    sections: dict[str, list[Entry]] = {}
     for entry in claims:
         sections.setdefault(entry.get("about", {}).get("section", ""), []).append(entry)
     gapped = [entry for entry in claims if entry["gaps"] and entry["verdict"] != Verdict.REFUTED]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from typing import Any
 
@@ -35,7 +35,9 @@ def _decreasing(generator: Generator) -> Outcome:
             points, reason = list(map(bound_text, pair)), rise_advice(generator, pair)
             return Verdict.REFUTED, {"kind": "rise", **generator.document(), "points": points, "reason": reason}
         if vanishes(derivative(generator.phi)):
-            return establish(lambda argument: argument.refute(True, "Its derivative vanishes identically.", by=KERNEL))
+            return establish(
+                lambda argument: argument.record_failure("Its derivative vanishes identically.", by=KERNEL)
+            )
         return undecided(str(doubt))
     return Verdict.PROVED, {"kind": "decreasing", **generator.document()}
 
@@ -67,14 +69,14 @@ class _Properties:
         end = bound_text(self.generator.domain[side]).replace("inf", "∞")
         if limit is None:
             raise NotEstablished(f"the limit of φ at {end} was not found")
-        argument.step(True, f"As t → {end}, φ(t) → {_shown(limit)}.", by=source)
+        argument.record(f"As t → {end}, φ(t) → {_shown(limit)}.", by=source)
         return limit
 
     def paper_class(self, argument: Argument) -> None:
         if self.generator.domain != POSITIVE:
-            argument.refute(True, f"The domain is {self.generator.domain_text}, not t > 0.", by=KERNEL)
+            argument.record_failure(f"The domain is {self.generator.domain_text}, not t > 0.", by=KERNEL)
         elif self._limit(argument, 0) != inf:
-            argument.refute(True, "So φ is bounded above.", by=KERNEL)
+            argument.record_failure("So φ is bounded above.", by=KERNEL)
         elif not isinstance(end := self._limit(argument, 1), arb) or not end.is_zero():
             argument.refute(bool(end < 0 or end > 0), "So φ does not fall to 0.", by=KERNEL)
 
@@ -82,7 +84,7 @@ class _Properties:
         self, argument: Argument, needs: set[str], sentence: str, general: Callable[[Argument], None]
     ) -> bool:
         if needs <= self.forms.verified:
-            argument.step(True, f"On the closed forms, {sentence}")
+            argument.record(f"On the closed forms, {sentence}")
             return True
         argument.conclude("The closed forms do not settle this, but the argument for every decreasing φ applies.")
         general(argument)
@@ -100,9 +102,9 @@ class _Properties:
         if not self.low <= 0 < self.high:
             raise NotEstablished(f"{_OUTSIDE}: x cannot tend to 0+")
         if self.low < 0:
-            argument.refute(True, f"{_OUTSIDE}: 0 lies inside it, so ∂S/∂x tends to the finite z − φ(0).", by=KERNEL)
+            argument.record_failure(f"{_OUTSIDE}: 0 lies inside it, so ∂S/∂x tends to the finite z − φ(0).", by=KERNEL)
         elif self._limit(argument, 0) != inf:
-            argument.refute(True, "So ∂S/∂x = z − φ(x) has a finite limit.", by=KERNEL)
+            argument.record_failure("So ∂S/∂x = z − φ(x) has a finite limit.", by=KERNEL)
         elif self._directly(argument, {"slopes"}, "∂S/∂x = z − φ(x).", General().remark_iii):
             argument.conclude("So it tends to −∞.")
 
@@ -119,7 +121,7 @@ class _Properties:
 
     def remark_iv(self, argument: Argument) -> None:
         if not self._psi_is_unbounded_at_zero(argument):
-            argument.refute(True, f"{_OUTSIDE}: ψ(0+) is finite, and so is the limit of ∂S/∂z = x − ψ(z).", by=KERNEL)
+            argument.record_failure(f"{_OUTSIDE}: ψ(0+) is finite, and so is the limit of ∂S/∂z = x − ψ(z).", by=KERNEL)
         elif self._directly(argument, {"slopes"}, "∂S/∂z = x − ψ(z).", General().remark_iv):
             argument.conclude("As z → 0+, ψ(z) → ∞, so it tends to −∞.")
 
@@ -139,10 +141,10 @@ class _Properties:
     def _area(self, argument: Argument, side: int, diverges: bool | None) -> None:
         where = ("near 0", "towards ∞")[side]
         if diverges is not None:
-            argument.step(True, f"{where.capitalize()}, |φ| is compared with a power of t.", Rule.COMPARISON, by=KERNEL)
+            argument.record(f"{where.capitalize()}, |φ| is compared with a power of t.", Rule.COMPARISON, by=KERNEL)
         elif side in self.forms.Phi_limits:
             diverges = bool(self.forms.Phi_limits[side].is_infinite)
-            argument.step(True, f"{where.capitalize()}, Φ tends to {self.forms.Phi_limits[side]}.", Rule.FUNDAMENTAL)
+            argument.record(f"{where.capitalize()}, Φ tends to {self.forms.Phi_limits[side]}.", Rule.FUNDAMENTAL)
         else:
             raise NotEstablished(f"neither a comparison nor a closed form settles the integral of φ {where}")
         argument.conclude(f"So the integral of φ {where} {'diverges' if diverges else 'converges'}.")
@@ -150,7 +152,7 @@ class _Properties:
 
     def p2_always(self, argument: Argument) -> None:
         if not self._psi_is_unbounded_at_zero(argument):
-            argument.refute(True, "ψ is bounded near 0+, so its integral there converges.", by=KERNEL)
+            argument.record_failure("ψ is bounded near 0+, so its integral there converges.", by=KERNEL)
             return
         decay = tail_decay(self.generator)
         self._area(argument, 1, None if decay is None else decay == 1)
@@ -160,7 +162,7 @@ class _Properties:
         if not self.low <= 0 < self.high:
             raise NotEstablished(f"{_OUTSIDE}: φ is not defined near 0+")
         if self.low < 0:
-            argument.refute(True, "φ is continuous at 0, so its integral there converges.", by=KERNEL)
+            argument.record_failure("φ is continuous at 0, so its integral there converges.", by=KERNEL)
             return
         converges = integrable_growth(self.generator, 0) is not None
         self._area(argument, 0, False if converges else True if integral_diverges(self.generator, 0) else None)
@@ -187,15 +189,15 @@ def analyse(generator: Generator, prefix: str = "", seconds: float = SECONDS) ->
     properties = _Properties(generator, forms)
     for name, (statement, argue) in _CLAIMS.items():
         if decreases:
-            outcome = establish(lambda argument: argue(properties, argument))  # noqa: B023
+            outcome = establish(partial(argue, properties))
         elif name == "paper-class" and first.verdict == Verdict.REFUTED:
-            outcome = establish(lambda argument: argument.refute(True, "φ is not decreasing.", by=KERNEL))
+            outcome = establish(lambda argument: argument.record_failure("φ is not decreasing.", by=KERNEL))
         else:
             outcome = undecided(f"it needs a strictly decreasing φ, and that is {first.verdict}")
         about = {"applies": False} if _OUTSIDE in str(outcome[1]) else {}
         findings.append(Finding(prefix + name, statement, *outcome, uses=(first.id,), about=about))
     formula = generator.name
-    with suppress(ArithmeticError, ValueError):
+    with suppress(ValueError):  # Python refuses to print a very long integer
         formula = formula_text(to_sympy(generator.phi, sympy.Symbol("t")))
     return {
         "format": PHI_FORMAT,

@@ -44,14 +44,21 @@ class Argument:
         self.lines: list[str] = []
         self.rules: set[Rule] = set()
         self.trusts: set[str] = set()
-        self.extra: dict[str, Any] = {}
 
     def step(self, holds: object, sentence: str, *rules: Rule, by: str = SYMPY) -> None:
         """Only a plain true counts: sympy answers None when it cannot tell."""
         require(holds is True or holds is sympy.true, f"this step did not go through: {sentence}")
-        self.lines.append(sentence)
-        self.rules.update(rules)
+        self.record(sentence, *rules, by=by)
+
+    def record(self, sentence: str, *rules: Rule, by: str = SYMPY) -> None:
+        """A fact that the caller has just computed and branched on."""
+        self.conclude(sentence, *rules)
         self.trusts.add(by)
+
+    def record_failure(self, sentence: str, by: str = SYMPY) -> None:
+        """Such a fact that makes the statement false."""
+        self.record(sentence, by=by)
+        self.verdict = Verdict.REFUTED
 
     def refute(self, holds: object, sentence: str, *rules: Rule, by: str = SYMPY) -> None:
         self.step(holds, sentence, *rules, by=by)
@@ -72,4 +79,4 @@ def establish(argue: Callable[[Argument], object]) -> Outcome:
         return undecided(str(reason))
     rules = [rule.value for rule in Rule if rule in argument.rules]
     evidence = {"kind": "symbolic", "trusts": sorted(argument.trusts), "rules": rules, "lines": argument.lines}
-    return argument.verdict, evidence | argument.extra
+    return argument.verdict, evidence
