@@ -3,8 +3,8 @@ import re
 
 from tests.support import ROOT
 
-# What Matplotlib and latex2mathml draw changes with their versions. The data behind it is in report.json.
-DRAWN = re.compile(r"<math.*?</math>|base64,[^\"]*")
+# What Matplotlib and latex2mathml draw changes with their versions, and Newton's path with the processor's rounding.
+UNSTEADY = re.compile(r'<math.*?</math>|base64,[^"]*|"iterations": [0-9]+|"centre": \[[^]]*')
 
 
 def test_the_committed_report_is_up_to_date(cli, tmp_path):
@@ -14,7 +14,7 @@ def test_the_committed_report_is_up_to_date(cli, tmp_path):
     assert fresh == committed
     for name in fresh:
         if name.suffix != ".svg" or name.stem == "claims":
-            new, old = (DRAWN.sub("", (root / name).read_text(encoding="utf-8")) for root in (tmp_path, ROOT))
+            new, old = (UNSTEADY.sub("", (root / name).read_text(encoding="utf-8")) for root in (tmp_path, ROOT))
             assert new.splitlines() == old.splitlines(), f"{name} is out of date: run `youngverify report`"
     assert json.loads(result.stdout) == json.loads((ROOT / "reports/report.json").read_text(encoding="utf-8"))
 

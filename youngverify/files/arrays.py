@@ -132,7 +132,7 @@ def _read_matlab(content: bytes, name: str) -> Any:
     if kind in ("cell", "struct", "object", "char", "function", "opaque", "unknown"):
         raise InputError(f"{chosen} is a MATLAB {kind}, not an array of numbers")
     _require_size(() if kind == "sparse" else shape)
-    return loadmat(io.BytesIO(content), variable_names=[chosen])[chosen]
+    return loadmat(io.BytesIO(content), variable_names=[chosen], spmatrix=False)[chosen]
 
 
 def _read_matrix_market(text: str) -> dict[str, Any]:
