@@ -16,6 +16,13 @@ settings.register_profile("long", max_examples=600, **_SEEDED)
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config):
+    """Parallel unless -n says otherwise. Not in addopts, which would also bind a user's own tests in this folder."""
+    if getattr(config.option, "numprocesses", 0) is None and not hasattr(config, "workerinput"):
+        config.option.numprocesses, config.option.dist = min(4, os.cpu_count() or 1), "worksteal"
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Runs the command line in this process, in an empty folder."""

@@ -56,6 +56,14 @@ def test_the_references_own_error_is_not_reported_as_the_answers():
     assert (result.verdict, result.residual, result.excess_objective) == ("pass", 0, 0)
 
 
+def test_an_error_where_the_solution_is_zero_is_measured_against_the_scale_of_the_problem():
+    problem = {"phi": "euclidean", "A": [[1, 1]], "b": [0], "prior": [1, 1]}
+    assert audit(problem, [1e-17, -1e-17]).verdict == "pass"
+    result = audit(problem, ["1e-3", "-1e-3"])
+    assert (result.verdict, result.digits, result.normwise_digits) == ("fail", 3, 2.8)
+    assert audit(SCALING | {"prior": [0, 1, 1]}, ["0.006", 6, 6]).digits == 3
+
+
 def test_an_infinite_divergence_is_out_of_domain():
     assert audit(SCALING | {"phi": "itakura-saito"}, [0, 6, 6]).diagnosis == "out-of-domain"
     assert audit(SCALING | {"prior": [0, 1, 1]}, [2, 5, 5]).diagnosis == "out-of-domain"
@@ -165,3 +173,15 @@ def test_another_persons_row_action_loop_passes(stride):
     result = audit(problem, iterates[::stride])
     assert (result.step, result.unchecked_steps) == (None, 0)
     assert result.verdict == "fail", "five sweeps have not converged"
+
+
+def test_newtons_steps_are_no_projections_but_stay_dual_feasible():
+    problem = case("loaded-die")
+    matrix, iterates = problem.A, [problem.prior]
+    for _ in range(10):
+        x = iterates[-1]
+        iterates.append(x * np.exp(-np.linalg.solve((matrix * x) @ matrix.T, matrix @ x - problem.b) @ matrix))
+    assert audit(problem, iterates).message == "the last iterate is right, but step 1 is not"
+    assert audit(problem, iterates, projections=False).verdict == "pass"
+    iterates[2][0] *= 1.01
+    assert audit(problem, iterates, projections=False).step == 2

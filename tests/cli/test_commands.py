@@ -44,6 +44,9 @@ def test_exit_status_text_and_json(cli, arguments, status, text):
         (["solve", "example:raking", "--digits", "many"], "--digits"),
         (["solve", "example:raking", "example:transport", "--trace", "t.json"], "--trace"),
         (["solve", "example:raking", "--out", "a.json", "--export", "xls"], "export"),
+        (["solve", "example:raking", "--out", "a.npy"], "would be JSON"),
+        (["prove", "S(x, z) >= 0", "--out", "a.pdf"], "would be JSON"),
+        (["solve", "table.csv"], "this is an array"),
         (["prove", "S(x, z) >="], "column 11"),
         (["phi", "exec(t)"], "unknown function"),
         (["audit", "example:raking", "missing.csv"], "missing.csv"),
@@ -51,7 +54,7 @@ def test_exit_status_text_and_json(cli, arguments, status, text):
         (["check", "missing.json"], "missing.json"),
         (["report", "--phi", "1/"], "column"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_bad_input_gets_status_2_and_the_cause(cli, arguments, cause):
     result = cli(*arguments)
@@ -88,6 +91,23 @@ def test_the_input_is_never_overwritten(cli, write):
     problem = write("p.json", CASES["loaded-die"]["problem"])
     assert cli("solve", problem, "--out", "./p.json").returncode == 2
     assert json.loads(problem.read_text()) == CASES["loaded-die"]["problem"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--out", "data/prior.csv"],
+        ["--out", "data/prior.json", "--export", "csv"],
+        ["--out", "data/", "--export", "csv"],
+    ],
+)
+def test_an_array_of_the_problem_is_never_overwritten(cli, write, arguments):
+    array = write("data/prior.csv", "1,2\n")
+    assert (
+        cli("solve", write("prior.json", {"A": [[1, 1]], "b": [6], "prior": "data/prior.csv"}), *arguments).returncode
+        == 2
+    )
+    assert array.read_text() == "1,2\n"
 
 
 def test_a_claims_name_cannot_steer_the_terminal(cli, write):

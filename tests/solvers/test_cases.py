@@ -167,3 +167,15 @@ def test_multipliers_that_run_off_to_infinity_lead_to_the_proof_of_infeasibility
         "prior": ["2.1", "0.15", "1.95", 0],
     }
     assert certified(problem).status == "infeasible"
+
+
+def test_an_optimum_that_rests_on_a_bound_is_certified_only_where_it_determines_y():
+    assert certified({"phi": "-t", "domain": [0, "inf"], "A": [[1, 1]], "b": [1], "prior": [5, 1]}, 3).x == (
+        pytest.approx(1),
+        0,
+    )
+    blocks = solve(
+        {"domain": [0, 3], "prior": [["2.9", "0.1"], ["0.1", "2.9"]], "row_sums": [4, 4], "col_sums": [4, 4]}
+    )
+    assert not blocks.certified
+    assert "x[0][0], x[1][1] came to rest" in blocks.notes[1]

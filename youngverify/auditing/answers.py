@@ -9,7 +9,7 @@ from math import floor
 from flint import arb, ctx
 
 from youngverify.files.answers import Answer
-from youngverify.kernel.balls import NAN, ball
+from youngverify.kernel.balls import NAN, ball, nonzero
 from youngverify.kernel.curve import Curve
 from youngverify.kernel.enclosure import starting_duals
 from youngverify.solvers.certification import rounded
@@ -42,7 +42,7 @@ class Solution:
         self.problem, self.digits = reference.problem._data, reference.digits
         self.curve = curve = Curve(self.problem.generator)
         self.x = list(map(to_arb, reference.x))
-        self.scale = _largest(self.x) or arb(1)
+        self.scale = nonzero(_largest(self.x), nonzero(_largest(list(map(ball, self.problem.prior))), arb(1)))
         self.z_hat = starting_duals(self.problem, curve, range(len(self.x)))
 
     @cached_property
@@ -82,7 +82,7 @@ class Comparison:
         self.failing = {j for j, error in enumerate(self.errors) if not abs(error) <= self.allowed[j]}
         self.worst = max(range(len(x)), key=lambda j: (j in self.failing, self._relative_error(j)))
         self.digits = solution.correct_digits(self._relative_error(self.worst))
-        size = sum((true * true for true in solution.x), arb(0)) or arb(1)
+        size = nonzero(sum((true * true for true in solution.x), arb(0)), solution.scale**2)
         self.normwise_digits = solution.correct_digits((sum((e * e for e in self.errors), arb(0)) / size).sqrt())
         self._rtol = tolerances.rtol
 
@@ -94,7 +94,7 @@ class Comparison:
             and (true.is_zero() or abs(self.x[j]) < SMALLEST or abs(self.errors[j]) > true)
         ):
             return arb(0)
-        return (abs(self.errors[j]) / (true or self.solution.scale)).mid()
+        return (abs(self.errors[j]) / nonzero(true, self.solution.scale)).mid()
 
     @cached_property
     def misses(self) -> list[arb]:

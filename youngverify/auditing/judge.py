@@ -96,9 +96,13 @@ def _judge(solution: Solution, answer: Answer, tolerances: Tolerances) -> Audit:
         message = f"x{solution.problem.entry_name(j)} is not a finite number"
         return Audit("fail", "not-finite", message, worst=j, found="nan", expected=shown(solution.x[j], 20))
     comparison = Comparison(solution, as_balls(answer), tolerances)
+    diagnosis, message = _diagnose(comparison)
+    if comparison.failing and comparison.digits >= 4:
+        message += f"; every entry has {comparison.digits:g} correct digits, so a looser rtol would pass"
     return Audit(
         "fail" if comparison.failing else "pass",
-        *_diagnose(comparison),
+        diagnosis,
+        message,
         digits=comparison.digits,
         normwise_digits=comparison.normwise_digits,
         worst=comparison.worst,
@@ -109,10 +113,11 @@ def _judge(solution: Solution, answer: Answer, tolerances: Tolerances) -> Audit:
     )
 
 
-def audit(problem: Any, answer: Any, rtol: Any = RTOL, atol: Any = None) -> Audit:
+def audit(problem: Any, answer: Any, rtol: Any = RTOL, atol: Any = None, *, projections: bool = True) -> Audit:
     """Judges an answer or a list of iterates, given as an array or a file. An entry passes within atol + rtol·|x*|.
 
     `problem` may also be a result of `solve`, which is then reused if it has digits enough.
+    With `projections` false, as for Newton's method, iterates need only be dual feasible.
     Raises NotEstablished when no reference can be certified, because then nothing can be judged.
     """
     relative, absolute = _tolerance(rtol, "rtol"), None if atol is None else _tolerance(atol, "atol")
@@ -133,7 +138,9 @@ def audit(problem: Any, answer: Any, rtol: Any = RTOL, atol: Any = None) -> Audi
         result = _judge(solution, submission.x, tolerances)
         if not submission.iterates:
             return result
-        trace = inspect_trace(solution, submission, tolerances.rtol)
+        trace = inspect_trace(solution, submission, tolerances.rtol, projections)
+    if result and trace.step is not None:
+        result = replace(result, message=f"the last iterate is right, but step {trace.step} is not")
     return replace(
         result,
         verdict=result.verdict if trace.step is None else "fail",

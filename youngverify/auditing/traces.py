@@ -23,7 +23,7 @@ _MEANINGS = {
     "domain": "an entry lies outside the domain of phi",
     "dual-feasibility": "phi(x) moves in a direction that is no combination of the rows of A",
     "primal-feasibility": "x leaves the set where A x = b",
-    "pythagorean": "the Pythagorean identity fails, so the step has the wrong length",
+    "pythagorean": "the Pythagorean identity fails, so its length is not that of a projection",
 }
 
 
@@ -197,7 +197,7 @@ def _cycle_sums(change: Change, height: int, width: int) -> Iterable[arb]:
     return (value - level[cell // width] - level[height + cell % width] for cell, value in change.items())
 
 
-def inspect_trace(solution: Solution, trace: Submission, rtol: arb) -> TraceVerdict:
+def inspect_trace(solution: Solution, trace: Submission, rtol: arb, projections: bool) -> TraceVerdict:
     """Steps count from 0: the entries of a plain array, or the `steps` of our own format."""
     noise = arb(10) ** (3 - trace.digits) if trace.digits else (rtol / 100).max(arb(1e-14)).min(arb(1e-4))
     inspector = _Inspector(solution, noise, in_doubles=not trace.digits)
@@ -206,7 +206,7 @@ def inspect_trace(solution: Solution, trace: Submission, rtol: arb) -> TraceVerd
         latest = {side: inspector.read(x) for side, x in (trace.starts or {}).items()}
         if "primal" in latest:
             inspector.require_dual_feasible(latest["primal"].z, inspector.start)
-        side = ""
+        side = "" if projections else "newton"
         for index, answer in enumerate(trace.iterates):
             iterate = inspector.read(answer)
             side = trace.sides[index] if trace.sides else side or inspector.side_of(iterate)
@@ -215,13 +215,12 @@ def inspect_trace(solution: Solution, trace: Submission, rtol: arb) -> TraceVerd
     except _Broken as broken:
         message = f"step {index} is not a Bregman projection: {broken}"
         return TraceVerdict(len(trace.iterates), unchecked, index, broken.identity, message)
-    return TraceVerdict(len(trace.iterates), unchecked, message=_all_is_well(trace, unchecked))
+    return TraceVerdict(len(trace.iterates), unchecked, message=_all_is_well(len(trace.iterates), unchecked, side))
 
 
-def _all_is_well(trace: Submission, unchecked: int) -> str:
-    count = len(trace.iterates)
-    if "newton" in trace.sides:
-        return f"all {count:,} iterates are dual feasible, which is all that Newton's steps promise"
+def _all_is_well(count: int, unchecked: int, side: str) -> str:
+    if side == "newton":
+        return f"all {count:,} iterates are dual feasible; the lengths of such steps are not judged"
     if unchecked:
         return f"no step breaks an identity, but {unchecked:,} of {count:,} have entries too near the boundary to tell"
     return f"all {count:,} steps are Bregman projections"

@@ -104,7 +104,10 @@ def _store(source: str, path: Path, future: "Future[_Work]") -> Outcome:
                 for name in EXPORTS:
                     _retire(path.with_suffix(f".{name}"), earlier)
             for name, content in work.files.items():
-                write_bytes(path.with_suffix(f".{name}"), content)
+                target = path.with_suffix(f".{name}")
+                if name in EXPORTS and target.exists() and target.read_bytes() != content:
+                    raise InputError(f"{target} is in the way, and is not an export of this problem")
+                write_bytes(target, content)
     except InputError as error:
         return Outcome(source, "bad-input", message=str(error))
     except Exception as error:  # whatever befalls one problem must not stop the rest

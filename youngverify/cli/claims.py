@@ -112,7 +112,7 @@ def prove(
     if is_file and given:
         raise InputError("--given goes with a statement; in a file each claim has its own given = [...]")
     if is_file:
-        refuse_overwriting(statement, *out or [])
+        refuse_overwriting([statement], out or [])
         with inside(statement):
             claims = read_claims(read_file_or_example(statement, ".toml"))
     else:

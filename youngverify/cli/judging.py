@@ -20,6 +20,7 @@ def audit(
     atol: Annotated[
         str | None, typer.Option(metavar="A", help="By default it forgives only underflow, and dust where x* is zero.")
     ] = None,
+    projections: Annotated[bool, typer.Option(help="Whether a trace's steps must be projections.")] = True,
     json: Json = False,
 ) -> None:
     """Judge another solver's answer or trace against the certified reference.
@@ -31,7 +32,7 @@ def audit(
     from youngverify import auditing
 
     with progress():
-        result = auditing.audit(problem, answer, rtol, atol)
+        result = auditing.audit(problem, answer, rtol, atol, projections=projections)
     outcome = Exit.YES if result else Exit.NO
     if json:
         say_json(result.to_dict())

@@ -22,7 +22,7 @@ from youngverify.cli.terminal import (
     say,
     say_json,
 )
-from youngverify.files.writing import write_json
+from youngverify.files.writing import require_json_name, write_json
 from youngverify.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -103,8 +103,12 @@ def _solve_one(
 
     require_known_formats(export)
     targets = list(dict.fromkeys([out, *(out.with_suffix(f".{name}") for name in export)])) if out else []
-    refuse_overwriting(source, trace, *targets)
     problem, recorder = Problem.load(source), Trace(options.method, options.digits) if trace else None
+    outputs = [*targets, *filter(None, [trace])]
+    refuse_overwriting([source, *problem._array_files], outputs)
+    for path in outputs:
+        if path == trace or path.suffix[1:].lower() not in EXPORTS:
+            require_json_name(path)
     with progress() as show, inside(source):
         reference = Run(problem, options, show, recorder).result()
     outcome, document = _outcome(reference.status, reference.certified), reference.to_dict()

@@ -65,11 +65,12 @@ def columns(rows: Iterable[Sequence[str]], indent: str = "  ", right: bool = Fal
     return [(indent + "  ".join(map(pad, row, widths))).rstrip() for row in table]
 
 
-def refuse_overwriting(source: str, *targets: Path | None) -> None:
-    places = [Path(source).resolve(), *(target.resolve() for target in targets if target)]
-    for k, place in enumerate(places):
-        if place in places[:k] and not place.is_char_device():
-            raise InputError(f"{place.name} is named twice: writing it would destroy the input or another output")
+def refuse_overwriting(inputs: Iterable[str | Path], outputs: Iterable[Path]) -> None:
+    taken = {Path(path).resolve() for path in inputs}
+    for path in outputs:
+        if path.resolve() in taken and not path.is_char_device():
+            raise InputError(f"writing {path} would destroy an input or another output")
+        taken.add(path.resolve())
 
 
 @contextmanager

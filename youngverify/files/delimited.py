@@ -22,7 +22,7 @@ def _is_number(cell: str) -> bool:
     return bool(_NOT_FINITE.fullmatch(cell)) or all(split_decimal(part) for part in cell.split("/", 1))
 
 
-def _is_label(cell: str) -> bool:
+def is_label(cell: str) -> bool:
     """Text that nobody meant as numbers: not a damaged or a missing one, nor several under another delimiter."""
     if sum(map(_is_number, re.split("[,;|\t]", cell))) > 1:
         return False
@@ -46,6 +46,9 @@ def _with_decimal_points(rows: list[tuple[int, list[str]]], delimiter: str) -> l
     cells = [cell for _, row in rows for cell in row]
     commas = [cell for cell in cells if cell.count(",") == 1 and _is_number(cell.replace(",", "."))]
     if not commas:
+        pointed = [cell for cell in cells if "." in cell and _is_number(cell)]
+        if delimiter == ";" and pointed and all(map(_GROUPED.fullmatch, pointed)):
+            raise InputError(f"between semicolons, the point in {brief(pointed[0])} may mark decimals or thousands")
         return rows
     if any("." in cell and _is_number(cell) for cell in cells):
         raise InputError(f"{brief(commas[0])} has a comma, but other numbers have a decimal point")
@@ -79,16 +82,16 @@ def _reading(lines: Sequence[tuple[int, str]], delimiter: str) -> Grid:
 
 
 def _are_labels(column: Sequence[str]) -> bool:
-    return all(map(_is_label, column)) or not any(column)
+    return all(map(is_label, column)) or not any(column)
 
 
 def _is_heading(row: Sequence[str], last: Sequence[str]) -> bool:
     """A line of words; or names such as years over an empty or worded corner, where the rows have labels."""
     if not any(_is_number(cell) for cell in row):
-        return any(map(_is_label, row))
+        return any(map(is_label, row))
     if len(row) != len(last):
-        return _is_label(row[0]) and sum(map(_is_label, row)) > 1
-    return not row[0] and bool(last[0]) and all(row[1:]) and (_is_label(last[0]) or _counts(row[1:]))
+        return is_label(row[0]) and sum(map(is_label, row)) > 1
+    return not row[0] and bool(last[0]) and all(row[1:]) and (is_label(last[0]) or _counts(row[1:]))
 
 
 def _counts(cells: Sequence[str]) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from youngverify.files.arrays import SUFFIXES, densified, flattened, plain, read_array
+from youngverify.files.labels import labels, require_same_order
 from youngverify.files.reading import canonical_keys, inside, parse_document, read_document
 from youngverify.files.writing import write_json
 from youngverify.model.errors import InputError, brief, suggestion
@@ -41,22 +42,24 @@ class Problem:
     `A` and `b` exist for every form; for a table, A is sparse and acts on the flat, row-major x.
     """
 
-    def __init__(self, data: ProblemData) -> None:
-        self._data = data
+    def __init__(self, data: ProblemData, array_files: Sequence[Path] = ()) -> None:
+        self._data, self._array_files = data, array_files
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Problem":
         """Reads a JSON or TOML file, or `example:NAME`. A saved solution gives the problem that it holds."""
         with inside(path):
+            if str(path).lower().endswith(SUFFIXES):
+                raise InputError("this is an array; a problem is a JSON or TOML file, which may name such files")
             document = read_file_or_example(path, ".json")
             if isinstance(document, dict) and str(document.get("format")).startswith("youngverify-solution/"):
                 document = document.get("problem")
-            return cls(_read(document, Path(path).parent))
+            return cls(*_read(document, Path(path).parent))
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Problem":
         """Takes the keys of a file, with lists, NumPy arrays or SciPy sparse arrays as values."""
-        return cls(_read(values, Path()))
+        return cls(*_read(values, Path()))
 
     def to_dict(self) -> dict[str, Any]:
         return self._data.document()
@@ -147,10 +150,12 @@ def as_problem(source: Any) -> Problem:
     return Problem.load(source) if isinstance(source, str | PathLike) else Problem.from_dict(source)
 
 
-def _read(document: Any, folder: Path) -> ProblemData:
+def _read(document: Any, folder: Path) -> tuple[ProblemData, list[Path]]:
+    """The problem, and the files that its arrays came from."""
     if not isinstance(document, Mapping):
-        return read_problem(document)
+        return read_problem(document), []
     values = canonical_keys(document, KEYS)
+    sources = dict(values)
     matrices = ("A", "cost", "prior") if "row_sums" in values or "col_sums" in values else ("A",)
     # Matrices first: their shapes tell how long the vectors are.
     for key in [k for k in (*matrices, *KEYS) if k in values and k not in ("format", "phi")]:
@@ -159,10 +164,29 @@ def _read(document: Any, folder: Path) -> ProblemData:
             if key != "reg" and isinstance(value, str | PathLike):
                 with inside(value):
                     length = None if key in matrices else _expected_length(key, values)
-                    value = read_array(_beside(folder, str(value)), key, length, vector=key not in matrices)
+                    sources[key] = _beside(folder, str(value))
+                    value = read_array(sources[key], key, length, vector=key not in matrices)
             value = plain(value)
             values[key] = value if key == "A" else densified(value) if key in matrices else flattened(value)
-    return read_problem(values)
+    paths = {key: source for key, source in sources.items() if isinstance(source, Path)}
+    try:
+        data = read_problem(values)
+    except InputError as error:
+        sizes = [f"{path.name} was read as {_size(values[key])}" for key, path in paths.items()]
+        raise InputError("; ".join([str(error), *sizes * (" entries" in str(error))])) from None
+    if len(data.shape) == 2:
+        table = labels(sources.get("cost", sources.get("prior")))
+        for key, length in zip(("row_sums", "col_sums"), data.shape, strict=True):
+            require_same_order(key, table, labels(sources[key]), length)
+    return data, list(paths.values())
+
+
+def _size(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{} x {} numbers".format(*value["shape"])
+    return (
+        f"{len(value)} x {len(value[0])} numbers" if value and isinstance(value[0], list) else f"{len(value)} numbers"
+    )
 
 
 def _expected_length(key: str, values: Mapping[str, Any]) -> int | None:

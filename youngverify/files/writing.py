@@ -10,6 +10,22 @@ from uuid import uuid4
 
 from youngverify.model.errors import InputError
 
+_OTHER_FORMATS = {
+    ".csv",
+    ".html",
+    ".mat",
+    ".md",
+    ".mtx",
+    ".npy",
+    ".npz",
+    ".pdf",
+    ".tex",
+    ".toml",
+    ".tsv",
+    ".xls",
+    ".xlsx",
+}
+
 
 def write_bytes(path: str | PathLike[str], content: bytes) -> None:
     target = Path(path)
@@ -50,5 +66,11 @@ def json_bytes(document: Any) -> bytes:
     return (json_text(document) + "\n").encode()
 
 
+def require_json_name(path: str | PathLike[str]) -> None:
+    if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        raise InputError(f"cannot write {path}: this would be JSON, not {suffix}; --help lists the formats")
+
+
 def write_json(path: str | PathLike[str], document: Any) -> None:
+    require_json_name(path)
     write_bytes(path, json_bytes(document))

@@ -18,6 +18,11 @@ def ball(value: Any) -> arb:
     return arb(rational(value))
 
 
+def nonzero(value: arb, fallback: arb) -> arb:
+    """What `value or fallback` would be, if FLINT did not take every ball for true."""
+    return fallback if value.is_zero() else value
+
+
 def _power(exponent: Fraction) -> Callable[[arb], arb]:
     if exponent.denominator > 1:
         return lambda u: u ** rational(exponent)

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from flint import arb, ctx, fmpq
 
-from youngverify.kernel.balls import BALLS, NAN, ball, log2
+from youngverify.kernel.balls import BALLS, NAN, ball, log2, nonzero
 from youngverify.kernel.quadrature import integral
 from youngverify.kernel.signs import is_nonnegative, sign_at
 from youngverify.kernel.spans import near
@@ -87,7 +87,7 @@ class Curve:
         root = approx_root(residual, Bracket(low, high, arb(1)), guess.mid(), arb.mid) if z.is_finite() else None
         if root is None:
             return NAN
-        reach = ((self.phi(root) - z) / self.slope(root)).abs_upper() + (abs(root) or 1) * arb(2) ** -ctx.prec
+        reach = ((self.phi(root) - z) / self.slope(root)).abs_upper() + nonzero(abs(root), arb(1)) * arb(2) ** -ctx.prec
         for factor in (2, 16, 1024):
             left, right = (root - factor * reach).mid(), (root + factor * reach).mid()
             if self._inside(left) and self._inside(right) and self.phi(left) > z and z > self.phi(right):

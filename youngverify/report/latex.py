@@ -45,6 +45,8 @@ def statement_pieces(text: str) -> list[str]:
             latex = r"\langle" if before == "dot" else "("
         elif word == ")":
             latex = closers.pop()
+        elif word == "*" and k > 1 and tokens[k - 2].text == "/":
+            latex = r"\cdot"  # or 1/2*g would read as 1/(2g)
         elif word == "D" and before == "in":
             latex = r"\mathcal{D}"
         else:

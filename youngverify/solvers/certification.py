@@ -76,7 +76,7 @@ def _zero_bits(system: System, enclosure: Enclosure, wanted: int) -> int:
     data = (*problem.prior, *problem.given_z_hat, *system.reduction.targets)
     longest = max(number.height_bits() for number in data) + problem.matrix.denominator.bit_length()
     sizes = [log2(x) for x in enclosure.x if isinstance(x, arb) and not x.contains(0)]
-    smallest = min(2**16, max(0, -min(sizes, default=0)))
+    smallest = min(2**12, max(0, -min(sizes, default=0)))
     from_data = 2 * (wanted + longest + max(map(abs, system.exponents), default=0))
     order = (
         2 if isinstance(enclosure.objective, arb) and enclosure.objective.contains(0) else 1

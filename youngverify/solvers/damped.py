@@ -92,7 +92,7 @@ class Continuation:
             dual.share = self._shares[0]
             point = dual.at(dual.settle(self._y))
             if point is None:
-                raise Stalled("psi overflows at the starting point")
+                raise Stalled("psi or its slope has no finite value at the starting point")
             last = len(self._shares) == 1
             point = descend(dual, point, tolerance if last else 0.05, remember)
             if last:

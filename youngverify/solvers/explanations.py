@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
+from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from youngverify.kernel.reduction import Reduction, Weights
 from youngverify.model.linear import Combination
-from youngverify.model.numbers import Vector, fraction, to_text
+from youngverify.model.numbers import Vector, fraction, rational, to_text
 from youngverify.model.problem import ProblemData
 
 
@@ -97,3 +98,11 @@ def reductions(reduction: Reduction) -> list[str]:
         names = listed(map(problem.target_name, sorted(reduction.dropped)))
         notes.append(f"redundant, so dropped with y = 0: the constraint on {names}")
     return notes
+
+
+def resting_on_bounds(problem: ProblemData, x: Sequence[Any]) -> list[str]:
+    """A note for an uncertified result whose optimum, and not the constraints, puts entries on the boundary."""
+    ends = [arb(rational(end)) for end in problem.generator.domain if not isinstance(end, float)]
+    places = [j for j, value in enumerate(x) if isinstance(value, arb) and any(map(value.overlaps, ends))]
+    cause = "that can leave y without a unique value, and such a solution cannot be certified"
+    return [f"{entries(problem, places)} came to rest on the boundary; {cause}"] if places else []

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, ctx
 from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpocon, dpotrf
 
-from youngverify.kernel.balls import log2
+from youngverify.kernel.balls import log2, nonzero
 from youngverify.kernel.enclosure import rounded_jacobian
 from youngverify.model.errors import NotEstablished
 from youngverify.solvers.doubles import Array, DoubleCurve, weighted_gram
@@ -118,7 +118,7 @@ class ArbDual:
 
     def __init__(self, system: System) -> None:
         self.system, self.share = system, 1.0
-        self.condition_bits = 0
+        self.condition_bits, self.is_clamped = 0, False
         draw = Random(0)
         self._probe = [draw.uniform(-1, 1) for _ in system.rows]
 
@@ -148,8 +148,9 @@ class ArbDual:
 
     def solve(self, point: Iterate, right: list[arb]) -> Array:
         system, size = self.system, len(right)
-        floor = (max(point.weights) or arb(1)) * arb(2) ** -(ctx.prec // 3)
-        weights = [weight or floor for weight in point.weights]
+        self.is_clamped = any(weight.is_zero() for weight in point.weights)
+        floor = nonzero(max(point.weights), arb(1)) * arb(2) ** -(ctx.prec // 3)
+        weights = [nonzero(weight, floor) for weight in point.weights]
         try:
             jacobian, _ = rounded_jacobian(system.matrix, weights, ctx.prec)
         except NotEstablished as error:
@@ -164,7 +165,7 @@ class ArbDual:
 
     def change(self, old: Iterate, new: Iterate) -> float:
         return max(
-            float(abs(b - a) / max(a, b)) if a or b else float(not p.overlaps(q))
+            float(abs(b - a) / max(a, b)) if a + b > 0 else float(not p.overlaps(q))
             for a, b, p, q in zip(old.weights, new.weights, old.x, new.x, strict=True)
         )
 

@@ -16,6 +16,7 @@ from youngverify.solvers.system import Progress, Stalled, System
 DEFAULT_BUDGET = 5_000
 _DOUBLE_STEPS = 80  # a stage; more means that the solution is on the boundary or out of reach of doubles
 _CHORD_START = 160  # bits that steps with the Jacobian in doubles always gain first
+_CLAMPED_BITS = 4096  # with entries held at an end, needing more than this to spare means a singular Jacobian
 
 
 class OutOfBudget(Stalled):
@@ -44,6 +45,7 @@ class Newton:
         self._chord: DoubleJacobian | None = None
         self._arb = ArbDual(system)
         self._accuracy = self._spread = 0.0
+        self._clamped_limit = _CLAMPED_BITS
         self._path = Continuation(0.0, self.y)
 
     def _count(self, y: Array, note: str) -> None:
@@ -100,6 +102,8 @@ class Newton:
     def _raise_precision(self, bits: int) -> None:
         self.precision = max(bits, self.precision * 3 // 2)
         size = self.system.matrix.height**3 + 100 * self.system.matrix.width
+        if self._arb.is_clamped and self.precision > self._clamped_limit:
+            raise Stalled("more precision does not make the Jacobian regular")
         if self.precision > limits.PRECISION_BITS or self.precision * size > 2**39:
             raise Stalled(f"the equations need more than {self.precision:,} bits, beyond the limit for their size")
 
@@ -108,6 +112,7 @@ class Newton:
         self.y = ArbDual.settle(self.y)
         guard = 32 + self.condition_bits + max(0, largest_bits(self.y))
         self.precision = max(self.precision, accuracy + guard)
+        self._clamped_limit = 2 * accuracy + _CLAMPED_BITS
         while self.system.rows:
             with suppress(NeedsPrecision):
                 if self._refine(accuracy, self.precision - accuracy):

@@ -189,7 +189,10 @@ class Run:
         return self._reference("optimal", notes, done.enclosure, certificate, done.zero_bound)
 
     def _uncertified(self, status: str, reason: str) -> Reference:
-        return self._reference(status, [reason], self._last_iterate())
+        last = self._last_iterate()
+        return self._reference(
+            status, [reason, *explanations.resting_on_bounds(self._data, last.x if last else [])], last
+        )
 
     def _last_iterate(self) -> Enclosure | None:
         if self._method is None:

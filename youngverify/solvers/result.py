@@ -9,7 +9,7 @@ from flint import arb, ctx
 from mpmath import mp
 
 from youngverify.files.problem import Problem
-from youngverify.files.writing import json_bytes, write_bytes
+from youngverify.files.writing import write_bytes, write_json
 from youngverify.kernel.balls import Value, decimal_ball
 from youngverify.kernel.enclosure import Enclosure
 from youngverify.kernel.solutions import FORMAT
@@ -97,7 +97,10 @@ class Reference:
         from youngverify.solvers.exports import EXPORTS
 
         suffix = str(path).rpartition(".")[2].lower()
-        write_bytes(path, EXPORTS.get(suffix, json_bytes)(self.to_dict()))
+        if suffix in EXPORTS:
+            write_bytes(path, EXPORTS[suffix](self.to_dict()))
+        else:
+            write_json(path, self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Reference: {self.status}, {'certified' if self.certified else 'not certified'}, {self.digits} digits>"

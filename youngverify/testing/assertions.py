@@ -33,10 +33,10 @@ def assert_answer(problem: Any, answer: Any, *, rtol: Any = RTOL, atol: Any = No
     return result
 
 
-def assert_trace(problem: Any, iterates: Any, *, rtol: Any = RTOL) -> Audit:
+def assert_trace(problem: Any, iterates: Any, *, rtol: Any = RTOL, projections: bool = True) -> Audit:
     """Fails at the first step that is not a Bregman projection. The iterates need not have converged."""
     __tracebackhide__ = True
-    result = audit(problem, iterates, rtol)
+    result = audit(problem, iterates, rtol, projections=projections)
     if result.diagnosis == "no-solution-exists":
         raise _failure(problem, str(result))
     if result.steps is None:
