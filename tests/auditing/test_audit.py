@@ -137,6 +137,11 @@ def test_a_changed_step_of_our_own_trace_is_found(method, identity):
     assert (result.verdict, result.step, result.identity) == ("fail", 3, identity)
 
 
+def test_a_trace_cannot_excuse_itself_by_claiming_few_digits():
+    with pytest.raises(InputError, match="digits"):
+        audit(case("loaded-die"), own_trace(case("loaded-die"), "dual") | {"digits": 2})
+
+
 @given(table_problems(conditioning=CONDITIONINGS) | table_problems(zeros=True) | transport_problems(zeros=True))
 def test_sinkhorn_in_doubles_is_never_accused(problem):
     iterates = sinkhorn_iterates(problem, 4)

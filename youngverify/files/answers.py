@@ -11,10 +11,12 @@ from flint import fmpq
 
 from youngverify.files.arrays import SUFFIXES, densified, plain, read_array
 from youngverify.files.reading import canonical_keys, inside, read_document
+from youngverify.model import limits
 from youngverify.model.errors import InputError, brief
 from youngverify.model.numbers import exact, split_decimal
 
 TRACE_FORMAT = "youngverify-trace/1"
+TRACE_DIGITS = 17  # at the least; with very few, every step would pass
 # Exact; or a mantissa and a power of ten, when too extreme for that; or not finite.
 Entry: TypeAlias = fmpq | tuple[Any, int] | None
 Answer = list[Entry]
@@ -77,6 +79,8 @@ def _own_trace(document: Mapping[str, Any], shape: tuple[int, ...]) -> Submissio
         raise
     except (LookupError, TypeError, AttributeError, ValueError):
         raise InputError('a trace has "digits", "start", and "steps" that each have "side" and "x"') from None
+    if not TRACE_DIGITS <= digits <= limits.DIGITS:
+        raise InputError(f"digits: a trace has from {TRACE_DIGITS} to {limits.DIGITS:,}, found {brief(digits)}")
     if not iterates and not starts:
         raise InputError("the trace holds no iterate")
     last = iterates[-1] if iterates else starts.get(str(document.get("method")), list(starts.values())[-1])

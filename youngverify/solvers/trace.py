@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import arb, ctx
 
-from youngverify.files.answers import TRACE_FORMAT
+from youngverify.files.answers import TRACE_DIGITS, TRACE_FORMAT
 from youngverify.model.numbers import to_text
 from youngverify.solvers.certification import bits_for, rounded
 from youngverify.solvers.doubles import Array
@@ -19,7 +19,7 @@ class Trace:
     """Each recorder starts the trace afresh, because a new system means a new run."""
 
     def __init__(self, method: str, digits: int) -> None:
-        self._method, self._digits = method, max(digits, 17)
+        self._method, self._digits = method, max(digits, TRACE_DIGITS)
         self._start: dict[str, Any] = {}
         self._steps: list[dict[str, Any]] = []
 
