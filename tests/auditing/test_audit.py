@@ -190,3 +190,13 @@ def test_newtons_steps_are_no_projections_but_stay_dual_feasible():
     assert audit(problem, iterates, projections=False).verdict == "pass"
     iterates[2][0] *= 1.01
     assert audit(problem, iterates, projections=False).step == 2
+
+
+@pytest.mark.parametrize(("sign", "verdict"), [("", "fail"), ("-", "pass")])
+def test_an_entry_with_a_very_long_exponent_keeps_its_size(sign, verdict):
+    assert audit({"A": [[1, 1, 1]], "b": [2], "prior": [0, 1, 1]}, [f"1e{sign}{'9' * 120}", 1, 1]).verdict == verdict
+
+
+def test_the_hint_on_rtol_speaks_only_of_the_entries_that_fail():
+    result = audit({"A": [[1, 1]], "b": [1], "prior": [1, "1e-12"]}, ["1.000001", "2e-12"], atol=1e-10)
+    assert "each failing entry has at least 5.9 correct digits" in result.message

@@ -2,18 +2,20 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from flint import fmpq
 
 from tests.support import CASES, ROOT, agree
-from youngverify import check
+from youngverify import check, solve
 from youngverify.model.generator import parse_generator
 from youngverify.model.verdict import Finding, Verdict
-from youngverify.paper import sampling
-from youngverify.paper.arguments import arguments
+from youngverify.paper import example, sampling
+from youngverify.paper.arguments import arguments, example_6_1
+from youngverify.paper.experiments import Runs
 from youngverify.paper.verification import Verification
-from youngverify.solvers.row_action import Instance, RowAction, Side
+from youngverify.solvers.row_action import METHODS, Instance, RowAction, Side
 from youngverify.symbolic.argument import establish
 
 REPORT = json.loads((ROOT / "reports/report.json").read_text(encoding="utf-8"))
@@ -89,3 +91,20 @@ def test_a_broken_algorithm_is_not_reported_as_tested(monkeypatch):
     right = Side.step_length
     monkeypatch.setattr(Side, "step_length", lambda side, index: right(side, index) / 2)
     assert sampling.theorem_4_1()[0] == sampling.algorithms_on(parse_generator("kl"))[0] == "undecided"
+
+
+def test_example_6_1_is_not_proved_with_its_two_starts_exchanged(monkeypatch):
+    monkeypatch.setattr(example, "NAMES", dict(zip(example.NAMES, reversed(example.NAMES.values()), strict=True)))
+    assert establish(example_6_1)[0] == "undecided"
+
+
+def test_theorem_3_2_is_not_tested_by_runs_that_ran_out_of_budget(monkeypatch):
+    monkeypatch.setattr(sampling, "solve", partial(solve, max_iterations=1))
+    assert sampling.theorem_3_2()[0] == "undecided"
+
+
+def test_the_table_would_be_reproduced_by_runs_that_match_it(monkeypatch):
+    runs = Runs({"rows as printed": dict.fromkeys(METHODS, (1, 1e-9, 1e-11, 1e-13))})
+    assert runs.outcome(example.instance("ẑ₂"))[0] == "not-reproduced"
+    monkeypatch.setattr(example, "PRINTED_TABLE", {method: ["1", "2", "3"] for method in METHODS})
+    assert runs.outcome(example.instance("ẑ₂"))[0] == "tested"

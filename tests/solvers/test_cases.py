@@ -179,3 +179,9 @@ def test_an_optimum_that_rests_on_a_bound_is_certified_only_where_it_determines_
     )
     assert not blocks.certified
     assert "x[0][0], x[1][1] came to rest" in blocks.notes[1]
+
+
+def test_a_prior_at_an_end_where_the_limit_is_unknown_is_not_certified():
+    reference = solve({"phi": "1/t - 1/sin(t)", "domain": [0, 1], "A": [[1, 1]], "b": [1], "prior": [0, "0.5"]})
+    assert not reference.certified
+    assert "prior[0] lies on the boundary" in reference.notes[0]

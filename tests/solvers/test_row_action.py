@@ -1,5 +1,7 @@
 """The identities at every step of the three algorithms, and broken steps that they must catch."""
 
+from dataclasses import replace
+
 import pytest
 from flint import arb, ctx, fmpq
 from hypothesis import Phase, assume, event, find, given, settings
@@ -217,3 +219,10 @@ def test_a_dual_step_that_lands_very_near_the_boundary_gets_more_precision():
     problem = {"A": [[1, 1]], "x_hat": [1, 1], "z_hat": [0, 500]}
     with mp.workdps(40):
         assert agree(solve(problem, 10, method="dual").x, [2, 2 * mp.exp(-500)], 10)
+
+
+def test_a_step_off_the_curve_is_caught():
+    steps = [
+        replace(step, x=(step.x[0] * (1 + 2**-50), *step.x[1:])) for step in RowAction(EXAMPLE, "primal", 100).steps(1)
+    ]
+    assert "on-the-curve" in {found.identity for found in step_residuals(EXAMPLE, steps, 100) if not found.holds}

@@ -10,7 +10,7 @@ from youngverify.model.formula import interpret
 from youngverify.model.formula_parser import parse_formula
 from youngverify.model.generator import parse_generator
 from youngverify.symbolic.analysis import analyse
-from youngverify.symbolic.closed_forms import is_antiderivative, is_inverse
+from youngverify.symbolic.closed_forms import ClosedForms, is_antiderivative, is_inverse
 from youngverify.symbolic.time_limit import gathered
 
 P, R = "proved", "refuted"
@@ -75,3 +75,12 @@ def endless():
 
 def test_symbolic_work_is_stopped_and_keeps_what_it_found():
     assert gathered([endless], seconds=2) == {"early": 1}
+
+
+def test_a_limit_that_has_no_value_in_arb_proves_nothing(monkeypatch):
+    """This φ tends to 0 at 0, so both remarks are false for it."""
+    monkeypatch.setattr(
+        "youngverify.symbolic.analysis.closed_forms", lambda *_: ClosedForms(phi_limits={0: sympy.asin(2)})
+    )
+    found = verdicts(analyse(parse_generator("1/t - 1/sin(t)", [0, 1])))
+    assert [found[name] for name in ("decreasing", "remark-2.2-iii", "remark-2.2-v")] == [P, "undecided", "undecided"]

@@ -8,7 +8,7 @@ from math import floor
 
 from flint import arb, ctx
 
-from youngverify.files.answers import Answer
+from youngverify.files.answers import Answer, Entry
 from youngverify.kernel.balls import NAN, ball, nonzero
 from youngverify.kernel.curve import Curve
 from youngverify.kernel.enclosure import starting_duals
@@ -20,11 +20,16 @@ SMALLEST = arb(sys.float_info.min)  # below this a double loses digits, and then
 _NEGLIGIBLE = 1e-14  # of the largest entry: what may stand where the true entry is zero
 
 
+def _as_ball(entry: Entry) -> arb:
+    if not isinstance(entry, tuple):
+        return NAN if entry is None else arb(entry)
+    mantissa, exponent = entry
+    with ctx.workprec(ctx.prec + exponent.bit_length()):  # or the ball would be so wide as to hold 0
+        return mantissa * arb(10) ** exponent
+
+
 def as_balls(answer: Answer) -> list[arb]:
-    return [
-        NAN if entry is None else entry[0] * arb(10) ** entry[1] if isinstance(entry, tuple) else arb(entry)
-        for entry in answer
-    ]
+    return list(map(_as_ball, answer))
 
 
 def shown(value: arb, digits: int) -> str:
@@ -53,6 +58,8 @@ class Solution:
         return rows
 
     def correct_digits(self, relative_error: arb) -> float:
+        if not relative_error.is_finite():
+            return 0.0
         if not relative_error > arb(10) ** -self.digits:
             return float(self.digits)
         return max(0, floor(-10 * float(relative_error.log_base(10)) + 1e-6)) / 10

@@ -98,7 +98,9 @@ def _judge(solution: Solution, answer: Answer, tolerances: Tolerances) -> Audit:
     comparison = Comparison(solution, as_balls(answer), tolerances)
     diagnosis, message = _diagnose(comparison)
     if comparison.failing and comparison.digits >= 4:
-        message += f"; every entry has {comparison.digits:g} correct digits, so a looser rtol would pass"
+        message += (
+            f"; each failing entry has at least {comparison.digits:g} correct digits, so a looser rtol would pass"
+        )
     return Audit(
         "fail" if comparison.failing else "pass",
         diagnosis,

@@ -103,6 +103,10 @@ def reductions(reduction: Reduction) -> list[str]:
 def resting_on_bounds(problem: ProblemData, x: Sequence[Any]) -> list[str]:
     """A note for an uncertified result whose optimum, and not the constraints, puts entries on the boundary."""
     ends = [arb(rational(end)) for end in problem.generator.domain if not isinstance(end, float)]
-    places = [j for j, value in enumerate(x) if isinstance(value, arb) and any(map(value.overlaps, ends))]
+    places = [
+        j
+        for j, value in enumerate(x)
+        if isinstance(value, arb) and value.is_finite() and any(map(value.overlaps, ends))
+    ]
     cause = "that can leave y without a unique value, and such a solution cannot be certified"
     return [f"{entries(problem, places)} came to rest on the boundary; {cause}"] if places else []

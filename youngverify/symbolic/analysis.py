@@ -67,7 +67,7 @@ class _Properties:
             value, source = self.forms.phi_limits[side], SYMPY
             limit = float(value) if value.is_infinite else enclosure(value)
         end = bound_text(self.generator.domain[side]).replace("inf", "∞")
-        if limit is None:
+        if limit is None or (isinstance(limit, arb) and not limit.is_finite()):  # NaN would pass for ∞ below
             raise NotEstablished(f"the limit of φ at {end} was not found")
         argument.record(f"As t → {end}, φ(t) → {_shown(limit)}.", by=source)
         return limit
