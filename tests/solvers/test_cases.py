@@ -185,3 +185,8 @@ def test_a_prior_at_an_end_where_the_limit_is_unknown_is_not_certified():
     reference = solve({"phi": "1/t - 1/sin(t)", "domain": [0, 1], "A": [[1, 1]], "b": [1], "prior": [0, "0.5"]})
     assert not reference.certified
     assert "prior[0] lies on the boundary" in reference.notes[0]
+
+
+def test_a_constant_generator_is_refused():
+    with pytest.raises(InputError, match="constant"):
+        solve({"phi": "t*(t + 1) - t^2 - t", "A": [[1, 1]], "b": [4], "prior": [1, 1]})

@@ -20,7 +20,6 @@ Balls = Sequence[arb]
 @dataclass(frozen=True)
 class Residual:
     identity: str
-    step: Step
     value: arb
     tolerance: arb
 
@@ -95,5 +94,5 @@ def step_residuals(instance: Instance, steps: Iterable[Step], bits: int) -> Iter
         with ctx.workprec(working):
             x, z = list(map(to_arb, step.x)), list(map(to_arb, step.z))
             found = primal.measure(z, x, dual) if step.side == "primal" else dual.measure(x, z, primal)
-            residuals = [Residual(name, step, value, unit * size) for name, value, size in found]
+            residuals = [Residual(name, value, unit * size) for name, value, size in found]
         yield from residuals

@@ -1,6 +1,5 @@
 """The commands that give verdicts on statements: report, prove and phi."""
 
-from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,6 +17,7 @@ from youngverify.cli.terminal import (
     refuse_overwriting,
     say,
     say_json,
+    tally,
 )
 from youngverify.files.writing import write_bytes, write_json
 from youngverify.model.errors import InputError
@@ -33,9 +33,7 @@ def _outcome(entry: Mapping[str, Any]) -> Exit:
 
 
 def _tally(claims: list[Any]) -> str:
-    return ", ".join(
-        f"{count} {verdict}" for verdict, count in Counter(entry["verdict"] for entry in claims).most_common()
-    )
+    return tally(entry["verdict"] for entry in claims)
 
 
 def _gaps(entry: Mapping[str, Any]) -> str:

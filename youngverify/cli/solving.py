@@ -1,7 +1,6 @@
 """The commands solve and examples."""
 
 import os
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -21,6 +20,7 @@ from youngverify.cli.terminal import (
     refuse_overwriting,
     say,
     say_json,
+    tally,
 )
 from youngverify.files.writing import require_json_name, write_json
 from youngverify.model.errors import InputError
@@ -97,7 +97,7 @@ def _solve_one(
 ) -> NoReturn:
     from youngverify.files.problem import Problem
     from youngverify.files.reading import inside
-    from youngverify.solvers.exports import EXPORTS, require_known_formats
+    from youngverify.solvers.exports import export_format, require_known_formats, save_solution
     from youngverify.solvers.reference import Run
     from youngverify.solvers.trace import Trace
 
@@ -107,15 +107,15 @@ def _solve_one(
     outputs = [*targets, *filter(None, [trace])]
     refuse_overwriting([source, *problem._array_files], outputs)
     for path in outputs:
-        if path == trace or path.suffix[1:].lower() not in EXPORTS:
+        if path == trace or not export_format(path):
             require_json_name(path)
     with progress() as show, inside(source):
         reference = Run(problem, options, show, recorder).result()
     outcome, document = _outcome(reference.status, reference.certified), reference.to_dict()
     try:  # a file that cannot be written must not cost the result
         for path in targets:
-            if outcome == Exit.YES or path.suffix[1:].lower() not in EXPORTS:
-                reference.save(path)
+            if outcome == Exit.YES or not export_format(path):
+                save_solution(path, document)
             else:
                 complain(f"{path} was not written: there is no certified solution")
         if trace and recorder:
@@ -158,7 +158,7 @@ def _solve_many(
         words = [o.status if o.certified or not o.output else "uncertified" for o in outcomes]
         notes = [", ".join(filter(None, [o.output, "kept" * o.reused, o.output and o.message])) for o in outcomes]
         say(*columns(zip(words, (o.source for o in outcomes), notes, strict=True), indent=""))
-        say(", ".join(f"{count} {word}" for word, count in Counter(words).most_common()))
+        say(tally(words))
     finish(*(_outcome(outcome.status, outcome.certified) for outcome in outcomes))
 
 

@@ -1,6 +1,7 @@
 """Printing, progress and exit status. Colour and progress appear only on a terminal."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
@@ -63,6 +64,10 @@ def columns(rows: Iterable[Sequence[str]], indent: str = "  ", right: bool = Fal
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     pad = str.rjust if right else str.ljust
     return [(indent + "  ".join(map(pad, row, widths))).rstrip() for row in table]
+
+
+def tally(words: Iterable[str]) -> str:
+    return ", ".join(f"{count} {word}" for word, count in Counter(words).most_common())
 
 
 def refuse_overwriting(inputs: Iterable[str | Path], outputs: Iterable[Path]) -> None:

@@ -175,9 +175,10 @@ def _read(document: Any, folder: Path) -> tuple[ProblemData, list[Path]]:
         sizes = [f"{path.name} was read as {_size(values[key])}" for key, path in paths.items()]
         raise InputError("; ".join([str(error), *sizes * (" entries" in str(error))])) from None
     if len(data.shape) == 2:
-        table = labels(sources.get("cost", sources.get("prior")))
-        for key, length in zip(("row_sums", "col_sums"), data.shape, strict=True):
-            require_same_order(key, table, labels(sources[key]), length)
+        margins = {key: labels(sources[key]) for key in ("row_sums", "col_sums")}
+        table = labels(sources.get("cost", sources.get("prior"))) if any(margins.values()) else []
+        for (key, margin), length in zip(margins.items(), data.shape, strict=True):
+            require_same_order(key, table, margin, length)
     return data, list(paths.values())
 
 

@@ -35,8 +35,6 @@ class Curve:
         self._potential = generator.potential and interpret(generator.potential, BALLS)
         self._finite_limits = [(side, limit) for side, limit in enumerate(self.limits) if isinstance(limit, arb)]
         self.is_kl = (generator.phi, generator.domain) == (CATALOGUE["kl"].phi, POSITIVE)
-        if self.is_kl:
-            self._psi = lambda z: (-1 - z).exp()
         self._strip = cache(self._strip_at)
 
     def sides_reached(self, z: arb) -> list[tuple[int, arb]]:

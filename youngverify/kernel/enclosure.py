@@ -146,7 +146,7 @@ def objective(
     z_hat = z_hat + starting_duals(problem, curve, list(forced))
     if problem.prior:
         prior = [arb(problem.prior[j]) for j in (*columns, *forced)]
-    elif not curve.is_kl and any(map(curve.sides_reached, z_hat)):
+    elif any(map(curve.sides_reached, z_hat)):
         return NAN
     else:
         prior = list(map(curve.psi, z_hat))

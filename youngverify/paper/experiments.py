@@ -6,8 +6,6 @@ from itertools import count
 from math import log10
 from typing import Any
 
-from flint import ctx
-
 from youngverify.auditing.identities import step_residuals
 from youngverify.model.verdict import Verdict
 from youngverify.paper import example
@@ -82,8 +80,7 @@ def pythagorean_residuals(instance: Instance, sweeps: int = 10) -> dict[str, lis
     for bits in _PRECISIONS:
         for residual in step_residuals(instance, RowAction(instance, "primal-dual", bits).steps(sweeps), bits):
             if residual.identity == "pythagorean":
-                with ctx.workprec(64):
-                    found[str(bits)].append(_log(float(abs(residual.value))))
+                found[str(bits)].append(_log(float(abs(residual.value))))
     return dict(found)
 
 

@@ -10,7 +10,7 @@ from youngverify import __version__
 from youngverify.files.claims import read_claims
 from youngverify.files.reading import parse_document
 from youngverify.kernel.documents import REPORT_FORMAT
-from youngverify.model.generator import CATALOGUE, PAPER_EXAMPLE, Generator, parse_generator
+from youngverify.model.generator import PAPER_EXAMPLE, Generator, parse_generator
 from youngverify.model.verdict import Finding, Verdict, propagate
 from youngverify.paper import example, experiments, sampling
 from youngverify.paper.arguments import arguments
@@ -20,6 +20,7 @@ from youngverify.solvers.result import Reference
 from youngverify.solvers.system import Progress
 from youngverify.symbolic.analysis import analyse
 from youngverify.symbolic.argument import Outcome, establish
+from youngverify.symbolic.closed_forms import SECONDS
 
 PAPER = {
     "authors": "L. Mályusz and A. Varga",
@@ -80,9 +81,9 @@ def _findings(runs: experiments.Runs, progress: Progress) -> Iterator[Finding]:
         yield replace(finding, about={**about, "expected": line["expect"]})
 
 
-def _generator_section(generator: Generator, seconds: float | None) -> dict[str, Any]:
+def _generator_section(generator: Generator, seconds: float) -> dict[str, Any]:
     prefix = f"{generator.name}/"
-    section = analyse(generator, prefix, *([seconds] if seconds else []))
+    section = analyse(generator, prefix, seconds)
     del section["format"]
     if section["claims"][0]["verdict"] == Verdict.PROVED:
         statement = "the three algorithms meet the Pythagorean identity and its consequences at every step"
@@ -95,12 +96,12 @@ def _generator_section(generator: Generator, seconds: float | None) -> dict[str,
 
 def verify(extra: Sequence[Generator] = (), progress: Progress = lambda _: None) -> Verification:
     """`extra` holds users' generators, which come before those of the catalogue."""
-    catalogue = [CATALOGUE.get(name) or parse_generator(name) for name in _GENERATORS]
+    catalogue = list(map(parse_generator, _GENERATORS))
     sections = {}
     for generator in (*extra, *catalogue):
         progress(generator.name)
         if generator.name not in sections:
-            section = _generator_section(generator, _PATIENCE if generator in catalogue else None)
+            section = _generator_section(generator, _PATIENCE if generator in catalogue else SECONDS)
             sections[generator.name] = section | ({"requested": True} if generator in extra else {})
     solutions = {name: solve(example.problem(start)) for start, name in example.NAMES.items()}
     hard = example.instance("ẑ₂")

@@ -40,6 +40,10 @@ _TRUST = {
 }
 
 
+def heading(entry: Entry) -> str:
+    return str(entry.get("about", {}).get("title") or entry["id"])
+
+
 def trust(entry: Entry) -> str:
     evidence = entry["evidence"]
     if evidence["kind"] != "symbolic":

@@ -28,8 +28,8 @@ class Picture(NamedTuple):
     svg: str
 
 
-def _figure(height: float = 3.2) -> Figure:
-    return Figure(figsize=(5.2, height), layout="constrained")
+def _figure() -> Figure:
+    return Figure(figsize=(5.2, 3.2), layout="constrained")
 
 
 def _powers_of_ten(axes: Any) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from textwrap import wrap
 
 from youngverify.model.verdict import dependency_order
-from youngverify.report.evidence import Entry
+from youngverify.report.evidence import Entry, heading
 
 WIDTH, HEIGHT, _COLUMN_GAP, _ROW_GAP, _LANE, _MARGIN = 118, 34, 30, 8, 4, 4
 
@@ -20,7 +20,7 @@ class Node:
 
     @property
     def label(self) -> list[str]:
-        return wrap(self.entry.get("about", {}).get("title") or self.entry["id"], 17, max_lines=2, placeholder="…")
+        return wrap(heading(self.entry), 17, max_lines=2, placeholder="…")
 
 
 @dataclass(frozen=True)

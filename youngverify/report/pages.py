@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from youngverify.model.verdict import Verdict
 from youngverify.report import graph, mathml
-from youngverify.report.evidence import Entry, aligned, evidence_blocks, trust
+from youngverify.report.evidence import Entry, aligned, evidence_blocks, heading, trust
 
 SIGNS = {"proved": "✓", "refuted": "✗", "tested": "≈", "not-reproduced": "≠", "undecided": "?"}
 _MEANINGS = {
@@ -36,10 +36,6 @@ def _fenced(lines: Sequence[str]) -> str:
     return f"{fence}text\n{body}\n{fence}"
 
 
-def _title(entry: Entry) -> str:
-    return str(entry.get("about", {}).get("title") or entry["id"])
-
-
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("youngverify.report"),
@@ -50,16 +46,15 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        anchor=lambda name: quote(
-            name, safe="/", errors="replace"
-        ),  # the page's own ids hold a colon, which this escapes
+        # The page's own ids hold a colon, which this escapes.
+        anchor=lambda name: quote(name, safe="/", errors="replace"),
         about=lambda entry, key: entry.get("about", {}).get(key),
         aligned=aligned,
         base64=lambda text: b64encode(text.encode()).decode(),
         blocks=evidence_blocks,
         fenced=_fenced,
         md=markdown_text,
-        name=_title,
+        name=heading,
         prose=mathml.prose,
         statement=mathml.statement,
         trust=trust,

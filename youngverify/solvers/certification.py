@@ -78,9 +78,8 @@ def _zero_bits(system: System, enclosure: Enclosure, wanted: int) -> int:
     sizes = [log2(x) for x in enclosure.x if isinstance(x, arb) and not x.contains(0)]
     smallest = min(2**12, max(0, -min(sizes, default=0)))
     from_data = 2 * (wanted + longest + max(map(abs, system.exponents), default=0))
-    order = (
-        2 if isinstance(enclosure.objective, arb) and enclosure.objective.contains(0) else 1
-    )  # it is quadratic there
+    # An objective near 0 is quadratic in the data.
+    order = 2 if isinstance(enclosure.objective, arb) and enclosure.objective.contains(0) else 1
     return max(from_data, order * (wanted + smallest))
 
 

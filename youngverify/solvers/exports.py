@@ -2,10 +2,12 @@
 
 import io
 from collections.abc import Callable, Iterable
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
+from youngverify.files.writing import write_bytes, write_json
 from youngverify.model.errors import InputError, NotEstablished, brief, suggestion
 from youngverify.model.numbers import exact, split_decimal, to_float
 
@@ -74,3 +76,16 @@ def require_known_formats(names: Iterable[str]) -> None:
     for name in names:
         if name not in EXPORTS:
             raise InputError(f"export: unknown format {brief(name)}; {suggestion(name, EXPORTS)}")
+
+
+def export_format(path: str | PathLike[str]) -> str | None:
+    """The export that a file's name asks for. Any other name gets the JSON document."""
+    suffix = str(path).rpartition(".")[2].lower()
+    return suffix if suffix in EXPORTS else None
+
+
+def save_solution(path: str | PathLike[str], document: dict[str, Any]) -> None:
+    if name := export_format(path):
+        write_bytes(path, EXPORTS[name](document))
+    else:
+        write_json(path, document)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 from flint import arb, ctx
 
@@ -76,18 +77,35 @@ def rise_advice(generator: Generator, pair: tuple[Fraction, Fraction]) -> str:
     return f"{generator.name} is not decreasing on {generator.domain_text}: {rise}"
 
 
-def monotonicity_doubt(generator: Generator) -> str:
-    """Nothing when φ is proved to decrease, else why not. A φ that is shown not to decrease is bad input."""
+class Doubt(NamedTuple):
+    """Why φ is not proved to decrease, and what shows that it does not, if anything does."""
+
+    reason: str
+    rise: tuple[Fraction, Fraction] | None
+    is_constant: bool
+
+
+def examine_monotonicity(generator: Generator) -> Doubt | None:
+    """None when φ is proved to decrease. A φ that is shown to be undefined somewhere is bad input."""
     try:
         require_decreasing(generator)
-    except NotEstablished as doubt:
+    except NotEstablished as reason:
         refuse_undefined(generator)
-        if pair := find_rise(generator):
-            raise InputError(f"phi: {rise_advice(generator, pair)}") from None
-        if vanishes(derivative(generator.phi)):
-            raise InputError(f"phi: {generator.name} is constant, so it is not strictly decreasing") from None
-        return f"phi is not proved to be strictly decreasing: {doubt}"
-    return ""
+        rise = find_rise(generator)
+        return Doubt(str(reason), rise, not rise and vanishes(derivative(generator.phi)))
+    return None
+
+
+def monotonicity_doubt(generator: Generator) -> str:
+    """Nothing when φ is proved to decrease, else why not. A φ that is shown not to decrease is bad input."""
+    doubt = examine_monotonicity(generator)
+    if doubt is None:
+        return ""
+    if doubt.rise:
+        raise InputError(f"phi: {rise_advice(generator, doubt.rise)}")
+    if doubt.is_constant:
+        raise InputError(f"phi: {generator.name} is constant, so it is not strictly decreasing")
+    return f"phi is not proved to be strictly decreasing: {doubt.reason}"
 
 
 def refuse_z_hat_out_of_range(problem: ProblemData) -> None:

@@ -128,11 +128,10 @@ class Newton:
         previous, chord_all_the_way = None, self._chord and accuracy <= _chord_bits(self.system)
         while True:
             use_chord = self._chord and (chord_all_the_way or self._accuracy < _CHORD_START)
-            aim = (
-                accuracy
-                if chord_all_the_way
-                else min(accuracy, 4 * int(max(self._accuracy, _CHORD_START if use_chord else 32)))
-            )
+            if chord_all_the_way:
+                aim = accuracy
+            else:
+                aim = min(accuracy, 4 * (_CHORD_START if use_chord else int(max(self._accuracy, 32))))
             with ctx.workprec(aim + guard):
                 step, x = self._chord_step(x) if use_chord else self._full_step(x)
                 size = largest_bits(step)

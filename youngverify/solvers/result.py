@@ -9,11 +9,11 @@ from flint import arb, ctx
 from mpmath import mp
 
 from youngverify.files.problem import Problem
-from youngverify.files.writing import write_bytes, write_json
 from youngverify.kernel.balls import Value, decimal_ball
 from youngverify.kernel.enclosure import Enclosure
 from youngverify.kernel.solutions import FORMAT
 from youngverify.solvers.certification import bits_for, printed, rounded
+from youngverify.solvers.exports import save_solution
 from youngverify.solvers.mp_curve import Real, to_mpf
 
 
@@ -94,13 +94,7 @@ class Reference:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes JSON; or, by the suffix, x as .csv or correctly rounded doubles as .npz."""
-        from youngverify.solvers.exports import EXPORTS
-
-        suffix = str(path).rpartition(".")[2].lower()
-        if suffix in EXPORTS:
-            write_bytes(path, EXPORTS[suffix](self.to_dict()))
-        else:
-            write_json(path, self.to_dict())
+        save_solution(path, self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Reference: {self.status}, {'certified' if self.certified else 'not certified'}, {self.digits} digits>"

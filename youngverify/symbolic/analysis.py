@@ -11,12 +11,10 @@ from flint import arb, ctx
 
 from youngverify.kernel.curve import Curve, integrable_growth, integral_diverges
 from youngverify.kernel.documents import PHI_FORMAT, decreasing_statement
-from youngverify.kernel.signs import require_decreasing, vanishes
 from youngverify.model.errors import NotEstablished
-from youngverify.model.formula import derivative
 from youngverify.model.generator import POSITIVE, Generator, bound_text
 from youngverify.model.verdict import Finding, Verdict, propagate, undecided
-from youngverify.solvers.generators import find_rise, refuse_undefined, rise_advice
+from youngverify.solvers.generators import examine_monotonicity, rise_advice
 from youngverify.solvers.tails import tail_decay
 from youngverify.symbolic.argument import KERNEL, SYMPY, Argument, Outcome, Rule, establish
 from youngverify.symbolic.bridge import enclosure, formula_text, to_sympy
@@ -27,19 +25,15 @@ _OUTSIDE = "It does not apply here, because of the domain"
 
 
 def _decreasing(generator: Generator) -> Outcome:
-    try:
-        require_decreasing(generator)
-    except NotEstablished as doubt:
-        refuse_undefined(generator)
-        if pair := find_rise(generator):
-            points, reason = list(map(bound_text, pair)), rise_advice(generator, pair)
-            return Verdict.REFUTED, {"kind": "rise", **generator.document(), "points": points, "reason": reason}
-        if vanishes(derivative(generator.phi)):
-            return establish(
-                lambda argument: argument.record_failure("Its derivative vanishes identically.", by=KERNEL)
-            )
-        return undecided(str(doubt))
-    return Verdict.PROVED, {"kind": "decreasing", **generator.document()}
+    doubt = examine_monotonicity(generator)
+    if doubt is None:
+        return Verdict.PROVED, {"kind": "decreasing", **generator.document()}
+    if doubt.rise:
+        points, reason = list(map(bound_text, doubt.rise)), rise_advice(generator, doubt.rise)
+        return Verdict.REFUTED, {"kind": "rise", **generator.document(), "points": points, "reason": reason}
+    if doubt.is_constant:
+        return establish(lambda argument: argument.record_failure("Its derivative vanishes identically.", by=KERNEL))
+    return undecided(doubt.reason)
 
 
 def _shown(limit: arb | float) -> str:

@@ -87,8 +87,8 @@ class _Recipe:
         return prior, point
 
     def rows(self) -> list[Numbers]:
-        """Independent rows, no more than there are columns."""
-        height = min(self.height, self.width)
+        """Independent rows. `problems` never draws more of them than columns."""
+        height = self.height
         rows = [[Fraction(self.whole(-4, 4)) for _ in range(self.width)] for _ in range(height)]
         for i in range(height):
             while fmpq_mat([list(map(rational, row[: i + 1])) for row in rows[: i + 1]]).det() == 0:
