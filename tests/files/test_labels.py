@@ -101,7 +101,7 @@ def test_the_shapes_and_labels_settle_how_files_are_read(load, files):
         ({"row_sums": "age,n\n1,50\n2,2x7\n3,23\n"}, "'2x7' is not a number"),
         ({"row_sums": "age,n\n1,50 kg\n2,27 kg\n3,23 kg\n"}, "not a number"),
         ({"row_sums": "k,n,share\nN,50,.5\nS,27,.27\nE,23,.23\n"}, "column"),
-        ({"row_sums": "k;n\nN;1.050,5\nS;2.027,5\nE;3.023,5\n"}, "'1.050,5' is not a number"),
+        ({"row_sums": "k;n\nN;1.05,5\nS;2.02,5\nE;3.02,5\n"}, "'1.05,5' is not a number"),
         ({"row_sums": "1,51\n2,27\n3,23\n"}, "two ways"),
         ({"row_sums": "9\n50\n27\n23\n"}, "found 4"),
         ({"prior": "9,1,5\n6,2,5\n12,3,4\n7,8,9\n"}, '"header": true'),

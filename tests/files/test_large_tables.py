@@ -19,6 +19,8 @@ def test_a_text_file_is_refused_before_it_is_read(write, cell, delimiter):
     path = write("t.csv", (delimiter.join([cell] * 2400) + "\n") * 2400)
     with pytest.raises(InputError, match="or more unknowns are beyond the limit of 4,000,000"):
         Problem.from_dict(TABLE | {"prior": path})
+    with pytest.raises(InputError, match="or more unknowns are beyond the limit of 4,000,000"):
+        Problem.from_dict({"prior": path, "margins": [{"axes": [0], "totals": [1]}]})
 
 
 def test_a_worksheet_is_refused_before_it_is_read(tmp_path):

@@ -140,9 +140,10 @@ def test_a_table_that_cannot_be_read_names_the_cause(prior, margin, cause):
 
 def test_a_first_cell_is_not_lost_as_a_header(write):
     path = write("p.csv", PRIOR.to_csv(header=False))
-    with pytest.raises(InputError, match="no header"):
-        solved({"file": path, "fill": 0}, PLAIN)
-    assert solved({"file": path, "header": False}, PLAIN) == CUBE.tolist()
+    assert solved(path, PLAIN) == solved({"file": path, "fill": 0}, PLAIN) == CUBE.tolist()
+    lone = write("lone.csv", "W,x,2018,1\n" + PRIOR.to_csv(header=False))
+    with pytest.raises(InputError, match='may be no header; choose with the option "header"'):
+        solved({"file": lone, "fill": 0}, PLAIN)
 
 
 def test_margins_that_disagree_are_named_by_their_labels():
@@ -184,13 +185,13 @@ def test_an_answer_with_three_axes_is_matched_by_its_labels(write):
 def test_a_plan_may_omit_the_forbidden_routes_and_no_others(write):
     cost = write("c.csv", "from,to,cost\na,u,1\nb,u,2\nb,v,3\n")
     keys = {"reg": 1, "row_sums": {"b": 2, "a": 1}, "col_sums": {"v": 1.5, "u": 1.5}}
-    with pytest.raises(InputError, match=r"no line has 'a' with 'v'; .*fill"):
+    with pytest.raises(InputError, match=r"no line has from 'a', to 'v'; .*fill"):
         Problem.from_dict({"cost": cost, **keys})
     problem = Problem.from_dict({"cost": {"file": cost, "fill": "inf"}, **keys})
     plan = write("x.csv", "from,to,flow\nb,v,1.5\na,u,1\nb,u,0.5\n")
     assert audit(problem, plan) and audit(problem, pd.read_csv(plan))
     assert not audit(problem, write("wrong.csv", "from,to,flow\nb,v,0.5\na,u,1\nb,u,1.5\n"))
-    with pytest.raises(InputError, match="no line has 'b' with 'u'"):
+    with pytest.raises(InputError, match="no line has from 'b', to 'u'"):
         audit(problem, write("short.csv", "from,to,flow\nb,v,1.5\na,u,1\na,v,0\n"))
 
 

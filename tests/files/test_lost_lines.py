@@ -32,7 +32,7 @@ def test_a_marked_row_is_data_whatever_stands_behind_its_numbers(write, first, s
 
 @pytest.mark.parametrize(("row", "target"), [("1,2,3", ""), ("1,2,3", "NA"), ("1,NA,3", "26"), ("1%,2%,3%", "26%")])
 def test_a_marked_row_with_a_bad_number_is_refused(write, row, target):
-    with pytest.raises(InputError, match=r"line 3.*(missing value|not a number)"):
+    with pytest.raises(InputError, match=r"line 3.*missing value|%' is not a number"):
         projection(write, f"k,x,y,z\nn,1,1,1\n% f,{row}\n", f"k,b\nn,12\n% f,{target}\n")
 
 
@@ -56,6 +56,7 @@ def test_a_row_may_be_called_like_a_footnote(write):
     ("text", "names"),
     [
         ("% a,b,c\n" + BODY, ["% a", "b", "c"]),
+        ("% of all,1,2,3+\n" + BODY, ["1", "2", "3+"]),
         ('"5\\" pipe" "the \\"rest\\"" "c"\n"N" 6 2 5\n"S" 12 3 4\n', ['5" pipe', 'the "rest"', "c"]),
         ('"","a\\","b\\","c"\n' + BODY, ["a\\", "b\\", "c"]),
         ("k,FALSE.,TRUE.,NA.\n" + BODY, ["FALSE", "TRUE", "NA"]),
@@ -69,7 +70,6 @@ def test_a_header_as_r_writes_it_orders_the_margin(write, text, names):
     ("text", "names"),
     [
         ("very low low very high\n" + BODY.replace(",", " "), ["very low", "low", "very high"]),
-        ("% of all,1,2,3+\n" + BODY, ["1", "2", "3+"]),
         ("# the columns are a, b and c\n" + BODY, "abc"),
     ],
 )

@@ -11,8 +11,9 @@ from tests.support import effort
 from youngverify import InputError, Problem
 from youngverify.files.claims import read_claims
 from youngverify.files.reading import parse_document
-from youngverify.files.request import Along, Choice
-from youngverify.files.tables import from_text
+from youngverify.files.request import Along, Choice, Wanted
+from youngverify.files.sources import text_cuts
+from youngverify.files.tables import Collector
 from youngverify.kernel.claims.claim_parser import parse_claim
 from youngverify.kernel.exact.numbers import exact, to_text
 from youngverify.kernel.generators.formula import derivative, interpret
@@ -150,7 +151,8 @@ def test_any_claim_gives_a_result_or_our_error(statement, hypotheses):
 @effort(10)
 @given(soup(*'0123,;.\t\n "-eD#a[]{}=:'), st.sampled_from([".json", ".toml", ""]))
 def test_any_file_text_gives_a_result_or_our_error(text, suffix):
-    gives_a_result_or_our_error(from_text, text, "prior", [(Along.UNKNOWNS,), (Along.ROWS, Along.COLUMNS)], Choice())
+    collector = Collector("prior", [(Along.UNKNOWNS,), (Along.ROWS, Along.COLUMNS)], Choice(), Wanted(least=2))
+    gives_a_result_or_our_error(collector.from_file, text_cuts(text, Choice()))
     gives_a_result_or_our_error(lambda: [parse_document(text, suffix)])
 
 

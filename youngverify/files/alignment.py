@@ -3,12 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import permutations
 
 from youngverify.files.candidates import Reading
 from youngverify.files.cells import is_whole
-from youngverify.files.labels import Axis, Labels, Overlap, fold, overlap
+from youngverify.files.labels import Axis, Labels, Overlap, fold, overlap, skeleton
 from youngverify.files.request import Along
 from youngverify.kernel.errors import InputError, brief
+
+_MOST_COMPARED = 60  # labels, each with each
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ def aligned(readings: Mapping[str, Reading]) -> Aligned:
         for axis, labels in reading.labels.items():
             for other in next(iter(readings.values())).axes:
                 _require_own_axis(key, axis, other, readings)
+            _require_known_order(key, axis, readings)
             if axis in leaders:
                 leader, theirs = leaders[axis]
                 order, note = order_by_labels(key, labels, _side(leader, axis, readings), theirs)
@@ -38,6 +43,18 @@ def aligned(readings: Mapping[str, Reading]) -> Aligned:
                 known = result.axes.get(axis, Axis(own.values))
                 result.axes[axis] = Axis(known.labels, known.name or own.name)
     return result
+
+
+def _require_known_order(key: str, axis: Along, readings: Mapping[str, Reading]) -> None:
+    """An array without labels may follow a long form's codes as they rise, or as they are listed."""
+    labels = readings[key].labels[axis]
+    if labels.unordered and all(map(is_whole, labels.values)) and sorted(labels.values, key=int) != list(labels.values):
+        for name, other in readings.items():
+            if axis in other.axes and axis not in other.labels:
+                raise InputError(
+                    f"{key}: its codes ({_some(labels.values)}) do not rise, so it is open in which order {name} "
+                    f"has them; sort its lines, or give {name} labels"
+                )
 
 
 def _side(key: str, axis: Along, readings: Mapping[str, Reading]) -> str:
@@ -62,6 +79,11 @@ def order_by_labels(key: str, ours: Labels, leader: str, theirs: Labels) -> tupl
             raise InputError(
                 f"{key}: its labels ({_some(ours.values)}) are not those of {leader} ({_some(theirs.values)})"
             )
+        if pair := _alike_elsewhere(ours, theirs):
+            raise InputError(
+                f"{key}: its labels are not those of {leader}, but {brief(pair[0])} is like {brief(pair[1])}, "
+                "which stands in another place; spell them the same"
+            )
         return None, f"matched by position, since its labels ({_some(ours.values)}) are not those of {leader}"
     if both.our_keys == both.their_keys:
         return None, None
@@ -75,6 +97,29 @@ def order_by_labels(key: str, ours: Labels, leader: str, theirs: Labels) -> tupl
             raise InputError(f"{key}: cannot be matched to {leader}, because the label {_some(repeated)} is repeated")
     place = {label: k for k, label in enumerate(both.our_keys)}
     return [place[label] for label in both.their_keys], f"reordered by its labels to match {leader}"
+
+
+def _alike_elsewhere(ours: Labels, theirs: Labels) -> tuple[str, str] | None:
+    """Two labels in different places, each of which is more like the other than like the one in its own place."""
+    own, other = ([skeleton(text).split() for text in labels.folded[:_MOST_COMPARED]] for labels in (ours, theirs))
+    in_place = list(map(_likeness, own, other))
+    pairs = (
+        (likeness, ours.values[i], theirs.values[j])
+        for i, j in permutations(range(len(in_place)), 2)
+        if in_place[i] < 1 and (likeness := _likeness(own[i], other[j])) > max(0.5, in_place[i], in_place[j])
+    )
+    best = max(pairs, default=None)
+    return best and best[1:]
+
+
+def _likeness(one: list[str], other: list[str]) -> float:
+    """From 0 to 1, for two labels as their letters and numbers. `f` is like `female`, and `18-34` like `age 18-34`."""
+    short, long = sorted((one, other), key=len)
+    numbers = [[part for part in parts if part[0].isdigit()] for parts in (short, long)]
+    if numbers[0] and numbers[0] == numbers[1]:
+        return 1
+    ratio = SequenceMatcher(None, short, long).ratio()
+    return max(ratio, 0.6) if short and not numbers[0] and long[: len(short)] == short else ratio
 
 
 def _in_step(both: Overlap) -> bool:

@@ -10,15 +10,14 @@ import numpy as np
 from youngverify.files.alignment import aligned
 from youngverify.files.arrays import flattened, plain
 from youngverify.files.candidates import Candidates, Reading
-from youngverify.files.crosstabs import along_axes, long_candidates
+from youngverify.files.crosstabs import along_axes
 from youngverify.files.fitting import fitted, plainest
 from youngverify.files.label_keys import stated_labels, with_labels
 from youngverify.files.labels import Labels
-from youngverify.files.long_form import Wanted
 from youngverify.files.per_record import numbers_of_records
 from youngverify.files.problem import Problem, records_of, statement_of
 from youngverify.files.records import Roster
-from youngverify.files.request import Along, axes_of_x
+from youngverify.files.request import Along, Wanted, axes_of_x
 from youngverify.files.slots import nested_shape
 from youngverify.files.sources import Source, is_labelled
 from youngverify.kernel.errors import InputError
@@ -80,18 +79,21 @@ def _weights(source: Source, roster: Roster, problem: Problem) -> list[object]:
 
 def _as_a_long_table(source: Source, problem: Problem) -> Candidates | None:
     axes = axes_of_x(len(problem.shape))
-    if len(axes) < 3 and not source.choice.is_for_long_form:
+    if (len(axes) < 3 and not source.choice.is_for_long_form) or not (
+        source.is_table_file or is_labelled(source.value)
+    ):
         return None
     names = {axis: name for axis in axes if axis in problem.axes and (name := problem.axes[axis].name)}
     try:
-        found = long_candidates(source, "x", Wanted(list(names.values()), len(axes), is_exact=True))
+        found = source.read("x", [axes], wanted=Wanted(list(names.values()), len(axes), is_exact=True))
     except InputError:
         with suppress(InputError):  # it may be a plain column, or iterates
             flat = source.read("x", _layouts(problem.shape), prod(problem.shape))
             if isinstance(flat, Candidates) and (bare := [r for r in flat.readings if _is_bare(r, problem)]):
                 return replace(flat, readings=bare)
         raise
-    return found and replace(found, readings=[along_axes(reading, axes, names) for reading in found.readings])
+    assert isinstance(found, Candidates)
+    return replace(found, readings=[along_axes(reading, axes, names) for reading in found.readings])
 
 
 def _is_bare(reading: Reading, problem: Problem) -> bool:

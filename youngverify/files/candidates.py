@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
+from youngverify.files.cells import approx
 from youngverify.files.labels import Labels
 from youngverify.files.request import Along
 
@@ -22,6 +24,8 @@ class Reading:
     # By subject. Those of all arrays are added up, since a header here makes a header there likelier.
     doubts: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    cut: tuple[int, int] = (0, 0)  # which grid of a file it comes from, and that grid's doubt
+    is_rival: bool = False  # too unlikely to be taken, but if it fits better than the others, the user has to choose
 
     @property
     def array(self) -> "np.ndarray":
@@ -31,7 +35,15 @@ class Reading:
     @property
     def is_credible(self) -> bool:
         """Whether it can stand without another array's word for its labels."""
-        return not any(labels.doubtful for labels in self.labels.values())
+        return not self.is_rival and not any(labels.doubtful for labels in self.labels.values())
+
+    @cached_property
+    def total(self) -> float:
+        """About the sum of its numbers."""
+        cells = [self.plain()]
+        while cells and isinstance(cells[0], list | tuple):
+            cells = [cell for row in cells for cell in (row if isinstance(row, list | tuple) else [row])]
+        return sum(map(approx, cells))
 
     def taken(self, axis: Along, places: Sequence[int]) -> "Reading":
         values = self.array.take(places, axis=self.axes.index(axis))

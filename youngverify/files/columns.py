@@ -7,7 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from youngverify.files.candidates import Reading
-from youngverify.files.cells import Doubt, Quoted, doubt_as_labels, is_label, is_missing, is_number, is_whole, is_year
+from youngverify.files.cells import (
+    Doubt,
+    Quoted,
+    doubt_as_labels,
+    is_label,
+    is_missing,
+    is_numeral,
+    is_whole,
+    is_year,
+    plain_number,
+)
 from youngverify.files.labels import Labels, combined, fold, labels_of
 from youngverify.files.request import Along, Choice
 from youngverify.files.sheets import Sheet
@@ -45,17 +55,6 @@ def splits(sheet: Sheet, choice: Choice) -> Iterator[Split]:
             doubt = Doubt.SLIGHT if doubt == Doubt.EVIDENT and _name(sheet, j) else Doubt.EXTREME
         if doubt is not None and j != picked:
             yield Split(rest if picked is None else range(picked, picked + 1), (*front, j), j, doubt)
-
-
-def split_by_pairs(sheet: Sheet) -> Split | None:
-    """A table may have a line for each cell: two labels and a number, perhaps behind a row number."""
-    last = sheet.cells.shape[1] - 1
-    numbered = bool(sheet.header) and not _name(sheet, 0)
-    if last != 2 + numbered or len(sheet.cells) < 4 or not sheet.header or not sheet.numeric[:, numbered:last].any():
-        return None
-    if not all(is_label(_name(sheet, j)) for j in range(numbered, last)):
-        return None
-    return Split(range(last, last + 1), tuple(range(last)), doubt=Doubt.SLIGHT)
 
 
 def _name(sheet: Sheet, column: int) -> str:
@@ -129,7 +128,7 @@ def _doubt_as_index(sheet: Sheet, column: int, rest: range) -> Doubt | None:
 def _doubt_as_header(sheet: Sheet, split: Split) -> Doubt | None:
     row = sheet.header[-1]
     names = [row[j] for j in split.values]
-    if split.guess is not None and is_number(row[split.guess]):
+    if split.guess is not None and is_numeral(row[split.guess]):
         return None
     if len(sheet.header) > 1 and len(set(names)) < len(names):
         return Doubt.SLIGHT
@@ -155,6 +154,9 @@ def table_reading(sheet: Sheet, split: Split, choice: Choice) -> Reading | None:
         if (doubt := _doubt_as_header(sheet, split)) is None:
             return None
         header_doubt = doubt
+    if sheet.may_split_numbers and (split.guess is not None or choice.column is not None):
+        width = sheet.cells.shape[1]
+        raise InputError(f"line {sheet.rows[0].line} has {width} cells, but the header has {width - 1}")
     _require_numbers(sheet, split)
     values = sheet.cells[:, split.values.start : split.values.stop]
     behind = [j for j in range(split.values.stop, sheet.cells.shape[1]) if j not in split.labels and _words(sheet, j)]
@@ -165,14 +167,14 @@ def table_reading(sheet: Sheet, split: Split, choice: Choice) -> Reading | None:
         for axis, labels in found.items()
         if labels
     }
-    notes = list(sheet.notes)
+    notes = []
     if sheet.guessed:
         notes.append(f"the row {_listed(sheet.header[-1])} was read as a header")
     if split.guess is not None:
         notes.append(f"the column {_listed(sheet.cells[:5, split.guess].tolist())} was read as labels")
     if behind and choice.column is None:
         notes.append(f"the column {_listed(_words(sheet, behind[0]))} behind the numbers was read as text")
-    by_subject = {Along.ROWS: header_doubt, Along.COLUMNS: split.doubt, "cut": sheet.doubt}
+    by_subject: dict[str, int] = {Along.ROWS: header_doubt, Along.COLUMNS: split.doubt}
     if not sheet.header and split.labels and _has_a_name(sheet, split.labels[0]):
         by_subject["name"] = Doubt.SLIGHT
     return Reading(values, (Along.ROWS, Along.COLUMNS), values.shape, labels, by_subject, tuple(notes))
@@ -188,9 +190,14 @@ def _listed(cells: Sequence[str]) -> str:
     return brief(", ".join(map(str, cells[:4])) + (", …" if len(cells) > 4 else ""))
 
 
+def _with_points(labels: Sequence[str], sheet: Sheet) -> Sequence[str]:
+    """A file's label `0,5` is the label 0.5 of any other array."""
+    return [("," in label and plain_number(label, ",")) or label for label in labels] if sheet.rows else labels
+
+
 def _row_labels(sheet: Sheet, split: Split, behind: list[int]) -> Labels | None:
     def column(j: int) -> Labels:
-        return labels_of(sheet.cells[:, j].tolist(), _name(sheet, j))
+        return labels_of(_with_points(sheet.cells[:, j].tolist(), sheet), _name(sheet, j))
 
     levels = [*(sheet.index.levels or [sheet.index] if sheet.index else []), *map(column, split.labels)]
     aliases = [labels for labels in map(column, behind) if len(set(labels.values) - {""}) == len(labels.values)]
@@ -199,7 +206,11 @@ def _row_labels(sheet: Sheet, split: Split, behind: list[int]) -> Labels | None:
 
 def _column_labels(sheet: Sheet, split: Split) -> Labels | None:
     rows = [row[split.values.start : split.values.stop] for row in sheet.header]
-    levels = [labels_of(row, sheet.header_name) for row in rows if len(rows) == 1 or len(set(row) - {""}) > 1]
+    levels = [
+        labels_of(_with_points(row, sheet), sheet.header_name)
+        for row in rows
+        if len(rows) == 1 or len(set(row) - {""}) > 1
+    ]
     return combined(levels)
 
 

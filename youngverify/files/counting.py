@@ -21,9 +21,12 @@ def require_within_limits(height: int, width: int, axes: tuple[Along, ...]) -> N
     entries = height * width
     if axes[0] in MATRIX_ROWS and len(axes) == 2:
         counts = [(height, limits.ROWS, "constraints"), (width, limits.COLUMNS, "unknowns")]
-    elif axes == (Along.ROWS, Along.COLUMNS):
-        # A single column may be a table with a line for each cell.
-        counts = [(entries, limits.COLUMNS, "unknowns"), ((height + width) * (width > 1), limits.ROWS, "constraints")]
+    elif axes[0] == Along.ROWS and len(axes) > 1:
+        # A narrow table may have a line for each cell. With just two axes, each row and each column has its total.
+        may_be_long = width <= len(axes) + 2
+        counts = [(height if may_be_long else entries, limits.COLUMNS, "unknowns")]
+        if len(axes) == 2 and not may_be_long:
+            counts.append((height + width, limits.ROWS, "constraints"))
     elif axes == (Along.UNKNOWNS,):
         counts = [(max(height, width), limits.COLUMNS, "unknowns"), (entries, 2 * limits.COLUMNS, "entries")]
     elif len(axes) == 1:

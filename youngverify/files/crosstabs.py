@@ -1,75 +1,39 @@
 """The readings of a table with any number of axes, laid along the axes of the problem."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from youngverify.files.arrays import densified
 from youngverify.files.candidates import Candidates, Reading
 from youngverify.files.labels import fold
-from youngverify.files.listing_files import read_listing
-from youngverify.files.listings import Listing, listing_of
-from youngverify.files.long_form import Wanted, long_reading
-from youngverify.files.request import Along, axes_of_x, unboxed
+from youngverify.files.request import ANY_SHAPE, Along, Wanted, axes_of_x
 from youngverify.files.slots import Slot, candidates_of, nested_shape
-from youngverify.files.sources import Source, is_labelled
-from youngverify.kernel import limits
+from youngverify.files.sources import Source
 from youngverify.kernel.errors import InputError, brief
 
 AxisNames = Mapping[Along, str]
-
-
-def long_candidates(source: Source, key: str, wanted: Wanted) -> Candidates | None:
-    """None unless it has a line for each cell."""
-    if not (source.is_table_file or is_labelled(source.value)):
-        return None
-    with source.named():
-        try:
-            listing = _by_tuples(source.value) or read_listing(source, key, wanted.names)
-        except InputError:
-            if source.choice.is_for_long_form or wanted.least > 2:
-                raise
-            return None
-        reading = listing and long_reading(listing, source.choice, wanted)
-    return source.candidates([reading]) if reading else None
-
-
-def _by_tuples(value: object) -> Listing | None:
-    """Numbers by name, nested or under tuples."""
-    if not isinstance(value, Mapping) or listing_of(value):
-        return None
-    lines: list[tuple[object, ...]] = [(value,)]
-    for _ in range(limits.AXES):
-        tables = [(line[:-1], line[-1]) for line in lines if isinstance(line[-1], Mapping)]
-        if len(tables) < len(lines):
-            break
-        lines = [
-            (*labels, *(key if isinstance(key, tuple) else [key]), unboxed(part))
-            for labels, table in tables
-            for key, part in table.items()
-        ]
-    if len(set(map(len, lines))) != 1:
-        raise InputError("expected as many labels for each number")
-    return Listing([""] * len(lines[0]), list(zip(*lines, strict=True)), len(lines[0]) - 1)
 
 
 def table_candidates(source: Source, key: str, axes: Sequence[Along], names: AxisNames) -> Candidates:
     """A table with just those axes. It has them in that order, unless it calls them by their `names`."""
     count = len(axes)
     wanted = Wanted([names[axis] for axis in axes if axis in names], count, is_exact=True)
-    found = long_candidates(source, key, wanted) if count > 1 or source.choice.is_for_long_form else None
-    if found is None and count > 2:
-        found = _nested(source, key, count)
-    elif found is None:
-        found = candidates_of(source, key, Slot(), axes_of_x(count))
-    return replace(found, readings=[along_axes(reading, axes, names) for reading in found.readings])
-
-
-def _nested(source: Source, key: str, count: int) -> Candidates:
-    value = densified(source.read(key, [(Along.ITERATES, Along.UNKNOWNS)]))
-    if isinstance(value, Candidates):
-        raise InputError(f"expected {count} axes: nested lists, or a line for each cell with a label for each axis")
-    shape = nested_shape(value)
-    return source.candidates([Reading(value, axes_of_x(count), shape if len(shape) == count else ())])
+    if count < 3:
+        found = candidates_of(
+            source, key, Slot(), axes_of_x(count), wanted if count > 1 or source.choice.is_for_long_form else None
+        )
+    elif isinstance(value := source.read(key, [ANY_SHAPE], wanted=wanted), Candidates):
+        found = value
+    else:
+        shape = nested_shape(value := densified(value))
+        found = source.candidates([Reading(value, axes_of_x(count), shape if len(shape) == count else ())])
+    first, *others = found.readings
+    readings = [along_axes(first, axes, names)]
+    for reading in others:
+        with suppress(InputError):  # a less plain reading may take any word for the name of its axis
+            readings.append(along_axes(reading, axes, names))
+    return replace(found, readings=readings)
 
 
 def along_axes(reading: Reading, axes: Sequence[Along], names: AxisNames) -> Reading:

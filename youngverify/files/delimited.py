@@ -2,22 +2,27 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from youngverify.files.cells import Doubt, Quoted, is_label, is_number, is_year
-from youngverify.files.grid import Grid, Row, filled
-from youngverify.kernel.errors import InputError, brief
-
-Lines = Sequence[tuple[int, str]]
+from youngverify.files.cells import Doubt, Quoted, counts_from, is_label, is_numeral, is_year
+from youngverify.files.grid import Grid, Lines, Row, filled
+from youngverify.files.request import Choice
+from youngverify.kernel.errors import InputError
 
 NEVER_IN_A_NUMBER = ";\t|"
+ONE_COLUMN = "\n"  # in place of a delimiter
 _MARK = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//)[#%/\s]*")
-_GROUPED = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WORDY_MARK = re.compile(r"% ?[^\W\d]|# of ")  # as in the labels `% female` and `# of rooms`
+_SPACED_THOUSANDS = re.compile(r"(?<!\S)[+\-−]?[1-9][0-9]{0,2}(?: [0-9]{3})+(?![0-9])")
+_WORD = re.compile(r"(?:\S|(?<=[0-9])[\u00a0\u2007\u2009\u200a\u202f](?=[0-9]{3}(?![0-9])))+")
+_COMMA_IN_A_NUMBER = re.compile(r"[0-9],[0-9.]+%?\s*$")
+_OTHER_DELIMITER = re.compile(r"[^0-9\s],[+\-−]?[0-9]|[;|][+\-−]?[0-9]")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
-_COMMA_IN_A_CELL = re.compile(r"(?<!,)[;\t|] *[+\-−]?[0-9][0-9.' \u00a0\u202f]*,[0-9]")
+_COMMA_IN_A_CELL = re.compile(r"(?<!,)[;\t|] *[+\-−]?[0-9][0-9.'’ \u00a0\u2009\u202f]*,[0-9]")
 _WELL_QUOTED = re.compile(r'(?:[^"]++|(?<![^,;\t| ])"(?:[^"]++|"")*+"(?![^,;\t| ]))*+')
 _LINES_IN_A_CELL = 8
+_SHORT_LINE = 200
 
 
 def is_marked(line: str) -> bool:
@@ -55,30 +60,59 @@ def delimiters(lines: Lines) -> list[str]:
     sample = sample or [line for _, line in lines[-40:]]
     found = [d for d in NEVER_IN_A_NUMBER + "," if sample and d in sample[-1]]
     common = [d for d in NEVER_IN_A_NUMBER + "," if 2 * sum(d in line for line in sample) > len(sample)]
-    return list(dict.fromkeys([*common, *found, " "]))
+    repeated = [d for d in NEVER_IN_A_NUMBER + "," if sum(d in line for line in sample) > 1]
+    return list(dict.fromkeys([*common, *found, *repeated, " "]))
 
 
-def grids(lines: Lines, delimiter: str) -> Iterator[Grid]:
-    rows = [row for number, line in lines if any((row := Row(number, cells_of(number, line, delimiter))).cells)]
-    if all(len(row.cells) == 1 for row in rows):  # pandas writes a missing value alone on its line as ""
-        rows = sorted(rows + [Row(number, [""]) for number, line in lines if line == '""'])
-    marked = {number for number, line in lines if _MARK.match(line)}
-    marked -= {line for line, cells in rows if not cells[0] and filled(cells) > 2}  # a header, behind a tab
-    doubt = _doubt_of(delimiter, lines)
+def grids(lines: Lines, delimiter: str, choice: Choice) -> Iterator[Grid]:
+    """Those under one delimiter."""
+    doubt = _doubt_of(delimiter, lines, choice)
     if doubt is None:
         return
-    spaced = delimiter == " "
+    if delimiter != " ":
+        yield from plain_grids(lines, delimiter, choice, doubt)
+        return
+    sample = [line for _, line in lines[:40]]
+    has_thousands = any(
+        len(line) < _SHORT_LINE and _SPACED_THOUSANDS.search(line) for _, line in [*lines[:200], *lines[-40:]]
+    )
+    # Under one name, `1 200` is one number, unless the first parts count the lines.
+    is_one_column = has_thousands and _is_under_one_name(sample, " ", _SPACED_THOUSANDS) and not _counts_lines(sample)
+    yield from plain_grids(lines, " ", choice, doubt + (Doubt.SLIGHT if is_one_column else Doubt.NONE))
+    if has_thousands:
+        joined = [(n, _SPACED_THOUSANDS.sub(lambda found: found[0].replace(" ", "\u00a0"), line)) for n, line in lines]
+        yield from plain_grids(joined, " ", choice, doubt + (Doubt.SLIGHT if choice.index and _is_bare(joined) else 0))
+
+
+def _is_bare(lines: Lines) -> bool:
+    return len(_words(lines[-1][1])) == 1
+
+
+def plain_grids(lines: Lines, delimiter: str, choice: Choice, doubt: int = Doubt.NONE) -> Iterator[Grid]:
+    """The lines cut at each delimiter, with and without those that may be comments."""
+    every = [Row(number, cells_of(number, line, delimiter)) for number, line in lines]
+    rows = [row for row in every if any(row.cells)]
+    if all(len(row.cells) == 1 for row in rows):  # pandas writes a missing value alone on its line as ""
+        rows = [row for row in every if len(row.cells) == 1]
+        delimiter = ONE_COLUMN
+    marked = {number for number, line in lines if choice.comments is not False and _MARK.match(line)}
+    marked -= {line for line, cells in rows if not cells[0] and filled(cells) > 2}  # a header, behind a tab
+    blanks = [row.line for row in every if not any(row.cells)]
     # Behind a tab, a word is part of a damaged number and not of the label.
-    joined = spaced and not any("\t" in line.strip() for _, line in lines) and _with_whole_labels(rows)
+    joined = delimiter == " " and not any("\t" in line.strip() for _, line in lines) and _with_whole_labels(rows)
     for cut in [rows, joined] if joined else [rows]:
-        for grid in _without_comments(Grid(cut, spaced, doubt), marked):
-            yield _with_decimal_points(grid, delimiter)
+        yield from _without_comments(Grid(cut, delimiter, doubt, blanks=blanks), marked, bool(choice.comments))
+
+
+def _words(line: str) -> list[str]:
+    """The cells between spaces. A no-break or a thin space before three digits is part of a number."""
+    return line.split() if line.isascii() else _WORD.findall(line)
 
 
 def cells_of(number: int, line: str, delimiter: str) -> list[str]:
     if '"' not in line:
-        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
-    source = " ".join(line.split()) if delimiter == " " else line
+        return _words(line) if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+    source = " ".join(_words(line)) if delimiter == " " else line
     try:
         cells = [cell.strip() for cell in next(csv.reader([source], delimiter=delimiter, skipinitialspace=True))]
     except csv.Error as error:
@@ -89,28 +123,50 @@ def cells_of(number: int, line: str, delimiter: str) -> list[str]:
     return [Quoted(cell) if '"' in typed else cell for cell, typed in zip(cells, raw, strict=True)]
 
 
-def _doubt_of(delimiter: str, lines: Lines) -> Doubt | None:
-    """In `1,40` the comma parts two cells or marks decimals. The line above tells which; None rules this cut out."""
-    with_commas = [re.sub(r'"[^"]*"', "", line) for _, line in lines[-40:] if "," in line]
+def _doubt_of(delimiter: str, lines: Lines, choice: Choice) -> Doubt | None:
+    """In `1,40` the comma parts two cells or belongs to a number. None rules this delimiter out."""
+    unquoted = [re.sub(r'"[^"]*"', "", line) for _, line in lines[-40:]]
+    with_commas = [line for line in unquoted if "," in line]
     if delimiter == "," and 2 * sum(bool(_COMMA_IN_A_CELL.search(line)) for line in with_commas) > len(with_commas):
         return None
-    pair = r"[0-9],[0-9]" if delimiter == " " else r"[0-9],[0-9]+\s*$"
-    first = next((k for k, (_, line) in enumerate(lines[:40]) if re.search(pair, line)), None)
+    with_digits = [line for line in unquoted if re.search("[0-9]", line)]
+    if delimiter == " " and 2 * sum(bool(_OTHER_DELIMITER.search(line)) for line in with_digits) > len(with_digits):
+        return None
+    sample = [line for _, line in lines[:40]]
+    pair = re.compile("[0-9],[0-9]") if delimiter == " " else _COMMA_IN_A_NUMBER
+    first = next((k for k, line in enumerate(sample) if pair.search(line) and not _is_title(line)), None)
     if first is None or delimiter not in ", ":
         return Doubt.NONE
-    above, line = lines[first - 1][1] if first else "", lines[first][1]
+    above, line = sample[first - 1] if first else "", sample[first]
     is_header = above.count(",") == line.count(",") and ", " not in above and not re.search("[0-9],[0-9]", above)
     if delimiter == " ":
-        return None if is_header else Doubt.NONE
-    if is_header or line.count(",") > 1 or '"' in line:
+        return None if is_header else Doubt.HIGH if choice.index and _is_bare(lines) else Doubt.NONE
+    if is_header or '"' in line or (line.count(",") > 1 and not is_numeral(line)):
         return Doubt.NONE
-    one_name = above and "," not in above and not _MARK.match(above)
-    return Doubt.SLIGHT if one_name or any(re.search(",0[0-9]", text) for _, text in lines[:40]) else Doubt.NONE
+    is_one_column = _is_under_one_name(sample, ",", pair) and not (_counts_lines(sample) and not choice.decimal)
+    has_padding = any(re.search(",0[0-9]", text) for text in sample)
+    return Doubt.SLIGHT if is_one_column or has_padding or choice.decimal == "," else Doubt.NONE
+
+
+def _is_title(line: str) -> bool:
+    return bool(re.search(r"[^\W\d], ", line))
+
+
+def _is_under_one_name(lines: Sequence[str], delimiter: str, number: re.Pattern[str]) -> bool:
+    """Whether the first line with such a number stands under a line that the delimiter does not cut."""
+    first = next((k for k, line in enumerate(lines) if number.search(line)), 0)
+    return bool(first) and delimiter not in lines[first - 1].strip() and not _MARK.match(lines[first - 1])
+
+
+def _counts_lines(lines: Sequence[str]) -> bool:
+    """Whether the lines start with 1, 2, 3 …, as R's row names do."""
+    fronts = [found[0] for line in lines if (found := re.match("[0-9]+(?=[, ][0-9])", line))]
+    return len(fronts) > 1 and (counts_from(0, fronts) or counts_from(1, fronts))
 
 
 def _with_whole_labels(rows: list[Row]) -> list[Row] | None:
     """Between spaces, `New York 1 2` has one label. None if every row has as many words."""
-    words = [next((k for k, cell in enumerate(row.cells) if is_number(cell)), 0) for row in rows]
+    words = [next((k for k, cell in enumerate(row.cells) if is_numeral(cell)), 0) for row in rows]
     if len(set(words) - {0}) < 2:
         return None
     return [
@@ -119,104 +175,68 @@ def _with_whole_labels(rows: list[Row]) -> list[Row] | None:
     ]
 
 
-def _without_comments(grid: Grid, marked: set[int]) -> Iterator[Grid]:
-    """A line such as `% female,0.5,1` that is built like the other rows is data, unless the shapes say otherwise."""
+def _without_comments(grid: Grid, marked: set[int], are_comments: bool) -> Iterator[Grid]:
+    """A marked line that is built like the others, such as `#old,5,5,5`, gives a grid with it and one without."""
     if not marked:
         yield grid
         return
     others = [row for row in grid.rows if row.line not in marked]
-    model = next((row for row in reversed(others) if any(map(_is_value, row.cells[1:]))), None)
-    if model is None and not any(_is_value(row.cells[0]) for row in others[-1:]):
-        model = grid.rows[-1]
-    alike = [row for row in grid.rows if row.line in marked and model and _is_built_like(row, model, grid.spaced)]
+    model = next((row for row in reversed(others) if any(map(is_numeral, row.cells[1:]))), None)
+    if model is None:
+        model = others[-1] if others and is_numeral(others[-1].cells[0]) else grid.rows[-1]
+    comments = [row for row in grid.rows if row.line in marked]
+    alike = [] if are_comments else [row for row in comments if _is_built_like(row, model, grid.delimiter == " ")]
     # Among rows that start with a number, `#5,6` is one that was switched off.
-    coded = bool(model and _is_value(model.cells[0]))
-    data = {row.line for row in alike if not coded or is_label(_MARK.sub("", row.cells[0], count=1))}
-    if data and model:
-        first = f"line {min(data)} starts like a comment, and was read as data"
-        rows = [row for row in grid.rows if row.line in data or row.line not in marked]
-        yield replace(_under_marked_header(grid, rows), notes=(first,))
-        among_rows = [row for row in alike if row.line in data and (not others or row.line > others[0].line)]
-        if not all(all(map(_is_value, _values(row, model))) for row in among_rows):
+    data = [row for row in alike if not is_numeral(model.cells[0]) or is_label(_MARK.sub("", row.cells[0], count=1))]
+    are_labels = model.line in marked and not any(_is_built_like(row, model, False) for row in others[1:])
+    are_labels = are_labels or any(_WORDY_MARK.match(row.cells[0]) for row in data)
+    grid = replace(grid, comments=comments, unsure=() if are_labels else [row.line for row in alike])
+    if data:
+        note, kept = f"line {data[0].line} starts like a comment, and was read as data", {row.line for row in data}
+        rows = [row for row in grid.rows if row.line in kept or row.line not in marked]
+        yield replace(_under_marked_header(grid, rows), notes=(note,))
+        among_rows = [row for row in data if not others or row.line > others[0].line]
+        if not all(is_numeral(cell) and "%" not in cell for row in among_rows for cell in _values(row, model)):
             return  # a row with a missing or damaged number must not vanish
     plain = _under_marked_header(grid, others)
-    dropped = [row.line for row in alike if not plain.rows or row.line != plain.rows[0].line]
+    dropped = [
+        row.line for row in (comments if are_comments else alike) if row.line not in [r.line for r in plain.rows[:1]]
+    ]
     notes = tuple(f"passed over line {line} as a comment" for line in dropped[:1])
-    yield replace(plain, notes=notes, doubt=grid.doubt + (Doubt.SLIGHT if data else Doubt.NONE))
-
-
-def _is_value(cell: str) -> bool:
-    """A number, with either decimal mark."""
-    return is_number(cell.replace(",", "."))
+    yield replace(plain, notes=notes, doubt=grid.doubt + (Doubt.SLIGHT if data and are_labels else Doubt.NONE))
 
 
 def _is_built_like(row: Row, model: Row, spaced: bool) -> bool:
-    """Whether it has no words where the model has numbers. Notes behind those may come and go."""
+    """Whether it has numbers where the model has, or for the most part. Notes behind those may come and go."""
     if spaced and (len(row.cells) != len(model.cells) or _MARK.fullmatch(row.cells[0])):
         return False
     values = _values(row, model)
-    if len(values) < len(_values(model, model)) or any(map(_is_value, row.cells[len(model.cells) :])):
+    if not _values(model, model):  # records may be all words
+        is_one_number = len(model.cells) == 1 and is_numeral(model.cells[0])
+        return not is_one_number and len(row.cells) == len(model.cells) == filled(row.cells)
+    if len(values) < len(_values(model, model)) or any(map(is_numeral, row.cells[len(model.cells) :])):
         return False
-    return any(values) and all(_is_value(cell) or not is_label(cell) for cell in values)
+    return any(values) and sum(map(is_label, values)) <= sum(map(is_numeral, values))
 
 
 def _values(row: Row, model: Row) -> list[str]:
-    return [cell for cell, other in zip(row.cells[1:], model.cells[1:], strict=False) if _is_value(other)]
+    return [cell for cell, other in zip(row.cells[1:], model.cells[1:], strict=False) if is_numeral(other)]
 
 
 def _under_marked_header(grid: Grid, rows: list[Row]) -> Grid:
     """NumPy writes its header as a comment, and a column may be called `#` or `% female`."""
     above = [row for row in grid.rows[:40] if rows and row.line < rows[0].line]
-    if not above or not any(map(_is_value, rows[0].cells)):
+    if not above or not any(map(is_numeral, rows[0].cells)):
         return replace(grid, rows=rows)
     line, cells = above[-1]
     bare = _MARK.sub("", cells[0], count=1)
-    if grid.spaced and not bare:
+    if grid.delimiter == " " and not bare:
         cells = cells[1:]
     elif bare and (is_year(bare) or (cells[0][0] == "#" and not any(map(_MARK.match, cells[1:])))):
         cells = [bare, *cells[1:]]
     years = all(map(is_year, cells[1:])) and not any(map(is_year, rows[0].cells[1:]))
-    short = not grid.spaced and is_label(rows[0].cells[0])  # R leaves out the cell over the row names
+    short = grid.delimiter != " " and is_label(rows[0].cells[0])  # R leaves out the cell over the row names
     fits = len(cells) > 1 and len(rows[0].cells) - len(cells) in (0, short)
     if not fits or not (years or all(map(is_label, cells[1:]))):
         return replace(grid, rows=rows)
     return replace(grid, rows=[Row(line, cells), *rows], headed=years)
-
-
-def decimal_commas(cells: Sequence[str], values: Iterable[str], delimiter: str) -> list[str]:
-    """The cells in which a comma marks decimals. `values` are those that are surely no labels."""
-    commas = [cell for cell in cells if cell.count(",") == 1 and cell[-1] != "," and is_number(cell.replace(",", "."))]
-    if not commas:
-        pointed = [cell for cell in cells if is_number(cell)] if delimiter == ";" else []
-        if pointed and all(map(_GROUPED.fullmatch, pointed)):
-            raise InputError(f"between semicolons, the point in {brief(pointed[0])} may mark decimals or thousands")
-        return []
-    if any("." in cell and is_number(cell) for cell in values):
-        raise InputError(
-            f"{brief(commas[0])} has a comma, but other numbers have a decimal point; "
-            "use one decimal mark, and no thousands separator"
-        )
-    if delimiter != ";" and all(_GROUPED.fullmatch(cell) for cell in commas):
-        raise InputError(f"the comma in {brief(commas[0])} may mark decimals or thousands; use a decimal point")
-    return commas
-
-
-def _with_decimal_points(grid: Grid, delimiter: str) -> Grid:
-    cells = [cell for row in grid.rows for cell in row.cells[: filled(row.cells)] if "," in cell or "." in cell]
-    commas = decimal_commas(cells, _without_pointed_labels(grid.rows), delimiter)
-    if not commas:
-        return grid
-    known = set(commas)
-    rows = [Row(line, [cell.replace(",", ".") if cell in known else cell for cell in row]) for line, row in grid.rows]
-    notes = (f"the comma in {brief(commas[0])} was read as a decimal mark",) if grid.spaced else ()
-    return replace(grid, rows=rows, notes=grid.notes + notes)
-
-
-def _without_pointed_labels(rows: list[Row]) -> Iterator[str]:
-    """The cells. Under decimal commas, pandas may still write the header and the index with points."""
-    top = not any("," in cell for cell in rows[0].cells)
-    left = not any("," in row.cells[0] for row in rows)
-    for i, row in enumerate(rows):
-        for j, cell in enumerate(row.cells):
-            if not ((top and not i) or (left and not j)) or _GROUPED.fullmatch(cell):
-                yield cell

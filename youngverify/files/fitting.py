@@ -5,17 +5,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import isclose
-from typing import cast
 
 from youngverify.files.alignment import aligned
 from youngverify.files.candidates import Candidates, Reading
-from youngverify.files.cells import approx
 from youngverify.files.labels import overlap
 from youngverify.files.request import Along
 from youngverify.files.unread import require_no_lost_header, require_no_lost_row
 from youngverify.kernel.errors import InputError
 
 HOW_TO_CHOOSE = 'name the file as {{"file": "{}", "header": true, "index": true}}, with true or false for each'
+_OPTION = 'name the file as {{"file": "{}", {}}}, or with {}'
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,8 @@ class _Fit:
     @property
     def credible(self) -> bool:
         doubtful = [(key, axis) for key, r in self.readings.items() for axis in r.labels if r.labels[axis].doubtful]
-        return not doubtful or all(place in self.confirmed for place in doubtful)
+        has_rival = any(reading.is_rival for reading in self.readings.values())
+        return not has_rival and all(place in self.confirmed for place in doubtful)
 
     @cached_property
     def rank(self) -> tuple[int, int, int]:
@@ -47,10 +47,20 @@ class _Fit:
 
     @cached_property
     def balanced(self) -> bool:
-        """Whether it has the two margins of a table, and they have the same sum."""
-        margins = [r for r in self.readings.values() if r.shape and r.axes in ((Along.ROWS,), (Along.COLUMNS,))]
-        sums = [sum(map(approx, cast(list[object], reading.plain()))) for reading in margins]
-        return len(sums) == 2 and isclose(*sums)
+        """Whether it has several margins of a table, and they have the same sum."""
+        sums = [r.total for key, r in self.readings.items() if r.shape and key.endswith(("_sums", ".totals"))]
+        return len(sums) > 1 and all(isclose(total, sums[0]) for total in sums)
+
+    def is_as_good_as(self, other: "_Fit") -> bool:
+        if self.balanced != other.balanced:
+            return self.balanced
+        if self.rank <= other.rank:
+            return True
+        # How much a column looks like codes cannot tell where a line is to be cut, as in `10,40`.
+        cuts = [(reading.cut, other.readings[key].cut) for key, reading in self.readings.items()]
+        doubts = [(own[1], theirs[1]) for own, theirs in cuts if own != theirs]
+        is_rival = self.credible and self.rank[:2] == other.rank[:2]
+        return is_rival and bool(doubts) and all(own <= theirs for own, theirs in doubts)
 
     def differs_in(self, other: "_Fit") -> list[str]:
         return [
@@ -94,24 +104,34 @@ def _best(sources: Mapping[str, Candidates]) -> _Fit | None:
     for rival in fits:
         if rival is best:
             continue
-        as_good = rival.rank <= best.rank if rival.balanced == best.balanced else rival.balanced
-        if as_good and (keys := best.differs_in(rival)):
+        if rival.is_as_good_as(best) and (keys := best.differs_in(rival)):
             raise InputError(_two_ways(keys, sources, best, rival))
     return best
 
 
 def _two_ways(keys: list[str], sources: Mapping[str, Candidates], one: _Fit, other: _Fit) -> str:
-    key, source = keys[0], sources[keys[0]]
-    ways = [fit.readings[key] for fit in (one, other)]
-    advice = HOW_TO_CHOOSE.format(source.name) if source.is_file else "pass only its numbers and labels"
-    if source.is_file and any("as a total" in note for way in ways for note in way.notes):
+    return f"{keys[0]}: {two_ways(sources[keys[0]], one.readings[keys[0]], other.readings[keys[0]])}"
+
+
+def two_ways(source: Candidates, one: Reading, other: Reading) -> str:
+    """The error for a source that fits under either reading, with the option that tells them apart."""
+    difference = " ".join(set(one.notes) ^ set(other.notes))
+    cause, advice = "", HOW_TO_CHOOSE.format(source.name)
+    if not source.is_file:
+        advice = "pass only its numbers and labels"
+    elif one.cut == other.cut and "thousands separator" in difference:
+        cause, advice = (
+            ", since a mark may part decimals or thousands",
+            _OPTION.format(source.name, '"decimal": "."', '","'),
+        )
+    elif "a comment" in difference:
+        advice = _OPTION.format(source.name, '"comments": true', "false")
+    elif "as a total" in difference:
         advice += ', and with "totals" likewise'
-    if any("a comment" in note for way in ways for note in way.notes):
-        advice += ", or quote the label that starts like a comment"
-    return (
-        f"{key}: {source.name} fits the problem in two ways, as {ways[0].described()} and as {ways[1].described()}; "
-        f"to choose, {advice}"
-    )
+    elif "thousands separator" in difference or "decimal mark" in difference:
+        advice += ', and with its "decimal" mark'
+    ways = f"as {one.described()} and as {other.described()}"
+    return f"{source.name} fits the problem in two ways{cause}, {ways}; to choose, {advice}"
 
 
 def plainest(sources: Mapping[str, Candidates]) -> dict[str, Reading]:
@@ -135,4 +155,7 @@ def how_read(sources: Mapping[str, Candidates], readings: Mapping[str, Reading])
     lines = [f"{source.name} was read as {readings[key].described()}" for key, source in files.items()]
     lines += [f"in {source.name}, {cause}" for source in sources.values() for cause in source.obstacles[:1]]
     open_ones = [source.name for source in files.values() if len(source.readings) > 1]
+    for source in files.values():
+        if any("as a total" in note for reading in source.readings for note in reading.notes):
+            lines.append(f'if {source.name} has a line of sums, say so with the option "totals": true')
     return lines + [f"to read it otherwise, {HOW_TO_CHOOSE.format(name)}" for name in open_ones[:1]]

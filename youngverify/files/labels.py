@@ -11,6 +11,14 @@ from youngverify.files.cells import Quoted, counts_from, is_whole
 
 FORMULA_MARKS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that starts so
 _JOINT = " / "
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2010\u2012\u2013\u2014\u2015\u2212", "-")
+    | dict.fromkeys("\u2018\u2019\u02bc`", "'")
+    | dict.fromkeys("\u201c\u201d\u201e", '"')
+    | dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff")  # invisible
+)
+_ACCENT_OR_RANGE_WORD = re.compile(r"[\u0300-\u036f]|(?<=[0-9] )to(?= [0-9])")
+_PARTS = re.compile(r"^-(?=[0-9])|[0-9]+(?:\.[0-9]+)?|[^\W\d_]|[<>≤≥=+]")
 _RESERVED_IN_R = ("TRUE", "FALSE", "NA", "NULL", "NaN", "Inf")
 
 
@@ -82,11 +90,25 @@ def filled_down(level: Labels) -> Labels:
 
 
 def fold(label: str) -> str:
-    """Letter case, spacing and the spelling of a whole number make no difference. Nor does an export's apostrophe."""
-    text = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+    """The label without what makes no difference: letter case, spacing, the kind of dash or quote, and `.0`."""
+    text = label if label.isascii() else unicodedata.normalize("NFKC", label).translate(_LOOKALIKES)
+    text = " ".join(text.casefold().split())
     if text.startswith("'") and text[1:].lstrip().startswith(FORMULA_MARKS):
-        text = text[1:].lstrip()
+        text = text[1:].lstrip()  # an export's guard against formulas
     return str(int(text.removesuffix(".0"))) if is_whole(text) else text
+
+
+def skeleton(folded: str) -> str:
+    """The letters, numbers and signs of comparison in a folded label, without accents or punctuation."""
+    return " ".join(_PARTS.findall(_ACCENT_OR_RANGE_WORD.sub("", unicodedata.normalize("NFKD", folded)))) or folded
+
+
+def places_of(name: str, names: Sequence[str]) -> list[int]:
+    """Where the name stands, in the strictest spelling in which it does."""
+    header, wanted = Labels(tuple(names)), Labels((name,))
+    spellings = (header.values, name), (header.folded, fold(name)), (header.folded, as_r_names(wanted)[0])
+    found = ([j for j, key in enumerate(keys) if key == own] for keys, own in spellings)
+    return next(filter(None, found), [])
 
 
 def as_r_names(labels: Labels) -> tuple[str, ...]:
@@ -142,7 +164,6 @@ def _comparisons(ours: Labels, theirs: Labels) -> Iterator[Overlap]:
     if not (ours.automatic or theirs.automatic):
         yield Overlap(ours, theirs, as_r_names(ours), theirs.folded)
         yield Overlap(ours, theirs, ours.folded, as_r_names(theirs))
-        # The first name of a header may have been taken for the mark of a comment, or the other way round.
-        bare = [tuple(label.lstrip("#%/ ") for label in labels.folded) for labels in (ours, theirs)]
+        bare = [tuple(map(skeleton, labels.folded)) for labels in (ours, theirs)]
         if all(len(set(keys)) == len(keys) for keys in bare):
             yield Overlap(ours, theirs, *bare)

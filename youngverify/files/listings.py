@@ -1,14 +1,16 @@
 """Columns by name, with a line for each record or for each cell of a table."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from youngverify.files.arrays import plain
-from youngverify.files.cells import is_missing, is_number
-from youngverify.files.delimited import decimal_commas
-from youngverify.files.labels import Labels, as_r_names, fold
+from youngverify.files.cells import is_missing, is_numeral
+from youngverify.files.labels import Labels, places_of
+from youngverify.files.numerals import Notation, only_spelling
 from youngverify.files.request import is_pandas, unboxed
+from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief, suggestion
 
 if TYPE_CHECKING:
@@ -27,14 +29,6 @@ def cell_text(cell: object) -> str:
     return "" if cell is None else str(cell).strip().removesuffix(" 00:00:00")
 
 
-def places_of(name: str, names: Sequence[str]) -> list[int]:
-    """Where the name stands, in the strictest spelling in which it does."""
-    header, wanted = Labels(tuple(names)), Labels((name,))
-    spellings = (header.values, name), (header.folded, fold(name)), (header.folded, as_r_names(wanted)[0])
-    found = ([j for j, key in enumerate(keys) if key == own] for keys, own in spellings)
-    return next(filter(None, found), [])
-
-
 @dataclass(frozen=True)
 class Listing:
     names: Sequence[str]
@@ -42,7 +36,7 @@ class Listing:
     indexed: int = 0  # so many columns in front are a frame's index or a file's row names
     across: Sequence[Labels] = ()  # the levels of a frame's header, over the other columns
     is_typed: bool = False  # it has its own mark for a missing value, so that no text is one
-    delimiter: str | None = None  # of a text file
+    notation: Notation | None = None  # of a file
     lines: Sequence[int] = ()  # where each entry stands in a file
     notes: tuple[str, ...] = ()
 
@@ -78,18 +72,38 @@ class Listing:
     def texts(self, j: int, most: int | None = None) -> list[str]:
         return list(map(cell_text, self.cells(j, most)))
 
-    def numbers(self, columns: Iterable[int]) -> list[list[object]]:
-        """With None for a missing value. Other text that is no number is left for the caller to refuse."""
+    def text(self, k: int, j: int) -> str:
+        column = self.columns[j]
+        cell = column[k] if isinstance(column, Sequence) else plain_cell(column.array[k])
+        return cell_text(cell if cell == cell else None)
+
+    def without(self, places: Sequence[int]) -> "Listing":
+        if not places:
+            return self
+        kept = sorted(set(range(self.count)).difference(places))
+        columns = [[c[k] for k in kept] if isinstance(c, Sequence) else c.take(kept) for c in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[k] for k in kept] if self.lines else ())
+
+    def numbers(
+        self, columns: Iterable[int], are_alike: bool = False, notes: list[str] | None = None
+    ) -> list[list[object]]:
+        """With None for a missing value. Other text that is no number is left for the caller to refuse.
+
+        With `are_alike` the columns hold one quantity, so the size of one tells how to read `1.200` in another.
+        How marks were read is added to the `notes`.
+        """
         found = [self.cells(j) for j in columns]
+        if self.notation:
+            spelling = only_spelling([list(chain(*found))] if are_alike else found, self.notation)
+            found = list(map(spelling.applied, found)) if spelling.changes else found
+            if notes is not None:
+                notes += spelling.notes
         texts = list(dict.fromkeys(cell for column in found for cell in column if isinstance(cell, str)))
         changes: dict[object, object] = {}
-        if self.delimiter:
-            marked = [text for text in texts if "," in text or "." in text]
-            changes = {text: text.replace(",", ".") for text in decimal_commas(marked, marked, self.delimiter)}
         for text in texts:
             if not text[:1].isdigit():
                 word = text.strip().lower()
-                changes[text] = None if is_missing(word) or word == "nan" else _TRUTH.get(word, changes.get(text, text))
+                changes[text] = None if is_missing(word) or word == "nan" else _TRUTH.get(word, text)
         return [
             [changes.get(c, c) if isinstance(c, str) else int(c) if isinstance(c, bool) else c for c in column]
             for column in found
@@ -97,13 +111,13 @@ class Listing:
 
     def is_text(self, j: int) -> bool:
         """Whether most of its cells are words, so that one damaged number does not make labels of the others."""
-        cells = [cell for cell in self.cells(j, 2000) if cell is not None and cell != ""]
+        cells = [cell for cell in self.cells(j, max(20, 20_000 // len(self.names))) if cell is not None and cell != ""]
         return 2 * sum(map(_is_word, cells)) > len(cells)
 
 
 def _is_word(cell: object) -> bool:
     if isinstance(cell, str):
-        return not is_number(cell.replace(",", ".")) and not is_missing(cell)
+        return not is_numeral(cell) and not is_missing(cell)
     return isinstance(cell, bool) or not hasattr(cell, "__float__")
 
 
@@ -144,6 +158,25 @@ def listing_by_label(value: object) -> Listing | None:
     labels = list(dict.fromkeys(label for column in value.values() for label in column))
     columns = {name: list(map(column.get, labels)) for name, column in value.items()}
     return listing_of({_ROW_NAME: list(map(str, labels))} | columns) if columns else None
+
+
+def listing_by_tuples(value: Mapping[object, object]) -> Listing | None:
+    """Numbers by name, nested or under tuples."""
+    if listing_of(value):
+        return None
+    lines: list[tuple[object, ...]] = [(value,)]
+    for _ in range(limits.AXES):
+        tables = [(line[:-1], line[-1]) for line in lines if isinstance(line[-1], Mapping)]
+        if len(tables) < len(lines):
+            break
+        lines = [
+            (*labels, *(key if isinstance(key, tuple) else [key]), unboxed(part))
+            for labels, table in tables
+            for key, part in table.items()
+        ]
+    if len(set(map(len, lines))) != 1:
+        raise InputError("expected as many labels for each number")
+    return Listing([""] * len(lines[0]), list(zip(*lines, strict=True)), len(lines[0]) - 1)
 
 
 def _is_column(value: object) -> bool:

@@ -1,7 +1,7 @@
 """A table with any number of axes, from a line for each cell: a column of labels for each axis, and a number."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 
@@ -9,23 +9,15 @@ import numpy as np
 
 from youngverify.files.candidates import Reading
 from youngverify.files.categories import code
-from youngverify.files.cells import adds_up, counts_from, is_number, is_total, is_whole
-from youngverify.files.labels import Labels, filled_down
-from youngverify.files.listings import Listing, places_of
-from youngverify.files.request import Choice, axes_of_x
+from youngverify.files.cells import adds_up, counts_from, is_number, is_numeral, is_total, is_whole, mentions_a_total
+from youngverify.files.labels import Labels, filled_down, places_of
+from youngverify.files.listings import Listing
+from youngverify.files.numerals import WORKSHEET
+from youngverify.files.request import Choice, Wanted, axes_of_x
 from youngverify.files.sizes import require_shape
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief
 from youngverify.kernel.exact.numbers import exact, to_text
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What the rest of the problem tells of a table."""
-
-    names: Collection[str] = ()  # of some axes
-    least: int = 0  # the number of axes
-    is_exact: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,23 +29,39 @@ class _Cells:
 
 def long_reading(listing: Listing, choice: Choice, wanted: Wanted) -> Reading | None:
     """None if it is rather a plain matrix or vector."""
+    listing = _with_merged_cells_filled(listing, choice)
     labels, values, unused = _parted(listing, choice, wanted)
     if not (choice.is_for_long_form or wanted.least > 2 or _looks_long(listing, labels, values, wanted)):
         return None
     if not labels or not values:
         raise InputError("expected a column of labels for each axis, and a column of numbers")
-    _require_header(listing, labels, values)
+    _require_header(listing, labels, values, choice)
     notes = [*listing.notes, *(f"passed over the column {brief(listing.names[j])}" for j in unused[:3])]
-    cells = _without_totals(_cells(listing, labels, values, wanted), choice, notes)
+    cells = _without_totals(_cells(listing, labels, values, wanted, notes), choice, notes)
     count, read = len(cells.levels), _as_read(listing, cells.levels, values)
     if count < wanted.least or count > (wanted.least if wanted.is_exact else limits.AXES):
         number = wanted.least if count < wanted.least or wanted.is_exact else f"at most {limits.AXES}"
         raise InputError(f"expected {number} axes, found {count}; {read}")
-    axes = [_axis(level, listing, cells.rows) for level in cells.levels]
+    axes = [_axis(level, listing, cells.rows, wanted.keeps_order) for level in cells.levels]
     require_shape("prior", shape := tuple(len(axis.values) for axis in axes))
     table = _table(cells, axes, listing, choice, notes, read)
     along = axes_of_x(count)
     return Reading(table.reshape(shape), along, shape, dict(zip(along, axes, strict=True)), notes=tuple(notes))
+
+
+def _with_merged_cells_filled(listing: Listing, choice: Choice) -> Listing:
+    """Labels in front may stand only in the first line of their group. Not so in a text whose lines may be absent."""
+    if not listing.notation or (listing.notation.delimiter != WORKSHEET and choice.is_for_long_form):
+        return listing
+    columns, is_blank = list(listing.columns), [True] * listing.count
+    for j in range(min(len(columns) - 2, limits.AXES)):
+        cells = listing.texts(j)
+        is_blank = [blank and not cell for blank, cell in zip(is_blank, cells, strict=True)]
+        if not any(is_blank):
+            break
+        above = filled_down(Labels(tuple(cells))).values
+        columns[j] = [label if blank else cell for label, blank, cell in zip(above, is_blank, cells, strict=True)]
+    return replace(listing, columns=columns)
 
 
 def _identifies(listing: Listing, columns: Sequence[int]) -> bool:
@@ -82,7 +90,8 @@ def _parted(listing: Listing, choice: Choice, wanted: Wanted) -> tuple[list[int]
     ):
         labels.append(numeric.pop(0))
     behind = [j for j in words if j not in labels]
-    if len(labels) < wanted.least or not _identifies(listing, labels):
+    across = int(len(numeric) > 1 and not picked)  # several columns of numbers make one more axis
+    if len(labels) + across < wanted.least or not _identifies(listing, labels):
         labels, behind = labels + behind, []
     while len(numeric) > (not picked) and len(labels) + (len(numeric) > 1 and not picked) < wanted.least:
         labels.append(numeric.pop(0))
@@ -113,21 +122,18 @@ def _looks_long(listing: Listing, labels: Sequence[int], values: Sequence[int], 
     return min(lengths) < listing.count
 
 
-def _require_header(listing: Listing, labels: Sequence[int], values: Sequence[int]) -> None:
-    """The first cell must not be lost as a header. pandas calls a column without a name 0."""
+def _require_header(listing: Listing, labels: Sequence[int], values: Sequence[int], choice: Choice) -> None:
+    """The first cell must not be lost as a header, where no gap would show it. pandas calls a nameless column 0."""
     name = listing.names[values[0]]
-    if not listing.lines or len(values) > 1 or not is_number(name.replace(",", ".")):
-        return
-    if name != "0" or any(listing.names[j] in listing.texts(j) for j in labels if listing.names[j]):
-        raise InputError('its first line has a number, so it is no header; add one, or choose "header": false')
+    is_open = not choice.header and (len(labels) < 2 or choice.fill is not None)
+    if is_open and listing.lines and len(values) == 1 and is_numeral(name) and name != "0":
+        raise InputError('its first line has a number, so it may be no header; choose with the option "header"')
 
 
-def _cells(listing: Listing, labels: Sequence[int], values: Sequence[int], wanted: Wanted) -> _Cells:
+def _cells(listing: Listing, labels: Sequence[int], values: Sequence[int], wanted: Wanted, notes: list[str]) -> _Cells:
     """Several columns of numbers lie along one more axis, whose labels are in the header."""
     levels = [Labels(tuple(map(code, listing.texts(j))), listing.names[j] or None) for j in labels]
-    if listing.lines and not listing.delimiter:
-        levels = [*map(filled_down, levels[:-1]), levels[-1]]
-    numbers, width = listing.numbers(values), len(values)
+    numbers, width = listing.numbers(values, are_alike=True, notes=notes), len(values)
     if width == 1:
         return _Cells(levels, numbers[0], range(listing.count))
     across = [level.taken([j - listing.indexed for j in values]) for level in listing.across]
@@ -149,14 +155,18 @@ def _as_read(listing: Listing, levels: Sequence[Labels], values: Sequence[int]) 
 
 
 def _without_totals(cells: _Cells, choice: Choice, notes: list[str]) -> _Cells:
-    for axis in range(len(cells.levels) * (choice.totals is not False)):
+    """Without the lines that are called a total or lack a label, if the others add up to them."""
+    if choice.totals is False:
+        return cells
+    for axis in range(len(cells.levels)):
         labels = cells.levels[axis].values
         distinct = set(labels)
-        for label in sorted(filter(is_total, distinct)):
+        for label in sorted(label for label in distinct if not label or mentions_a_total(label)):
             kept = [k for k, own in enumerate(labels) if own != label]
             totals = [value or 0 for value, own in zip(cells.values, labels, strict=True) if own == label]
             if kept and (
-                choice.totals or (len(distinct) > 2 and adds_up((cells.values[k] or 0 for k in kept), totals))
+                (choice.totals and is_total(label))
+                or (len(distinct) > 2 and _adds_up(cells, kept, totals, axis, label))
             ):
                 levels = [level.taken(kept) for level in cells.levels]
                 cells = _Cells(levels, [cells.values[k] for k in kept], [cells.rows[k] for k in kept])
@@ -165,14 +175,30 @@ def _without_totals(cells: _Cells, choice: Choice, notes: list[str]) -> _Cells:
     return cells
 
 
-def _axis(level: Labels, listing: Listing, rows: Sequence[int]) -> Labels:
+def _adds_up(cells: _Cells, kept: Sequence[int], totals: Sequence[object], axis: int, label: str) -> bool:
+    """Whether the kept lines add up to the totals. Totals along other axes may still be among them."""
+    if adds_up((cells.values[k] or 0 for k in kept), totals):
+        return True
+    rows = list(zip(*(level.values for level in cells.levels), strict=True))
+    marks = [{j for j, own in enumerate(row) if not own or mentions_a_total(own)} for row in rows]
+    inner = [value or 0 for value, mark in zip(cells.values, marks, strict=True) if not mark]
+    groups: dict[frozenset[int], list[object]] = {}
+    for value, mark, row in zip(cells.values, marks, rows, strict=True):
+        if row[axis] == label:
+            groups.setdefault(frozenset(mark), []).append(value or 0)
+    return bool(inner) and all(adds_up(inner, group) for group in groups.values())
+
+
+def _axis(level: Labels, listing: Listing, rows: Sequence[int], keeps_order: bool) -> Labels:
     """Whole numbers rise, and other labels come in the order in which they first appear."""
     labels = list(dict.fromkeys(level.values))
     if "" in labels:
         raise InputError(f"{listing.place(rows[level.values.index('')])} has no label for {level.name or 'an axis'}")
-    if all(map(is_whole, labels)):
-        labels.sort(key=int)
-    return Labels(tuple(labels), level.name, automatic=not level.name and counts_from(0, labels), unordered=True)
+    rising = sorted(labels, key=int) if all(map(is_whole, labels)) else labels
+    is_automatic = not level.name and counts_from(0, rising)
+    if keeps_order and not is_automatic:
+        return Labels(tuple(labels), level.name, unordered=labels != rising)
+    return Labels(tuple(rising), level.name, is_automatic, unordered=True)
 
 
 def _named(axes: Sequence[Labels], labels: Sequence[str]) -> str:

@@ -1,15 +1,14 @@
 """A table that has `margins`: how many axes its prior has, what they are called, and which ones each margin means."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from youngverify.files.arrays import plain
 from youngverify.files.candidates import Candidates, Reading
-from youngverify.files.crosstabs import AxisNames, long_candidates
-from youngverify.files.listings import places_of
-from youngverify.files.long_form import Wanted
+from youngverify.files.crosstabs import AxisNames
+from youngverify.files.labels import places_of
 from youngverify.files.reading import canonical_keys
-from youngverify.files.request import Along, axes_of_x
+from youngverify.files.request import Along, Wanted, axes_of_x
 from youngverify.files.slots import nested_shape
 from youngverify.files.sources import Source
 from youngverify.kernel import limits
@@ -50,12 +49,13 @@ def prior_candidates(source: Source, margins: Sequence[Margin], stated: Sequence
     mentioned = [axis for margin in margins for axis in margin.axes]
     names = list(dict.fromkeys(axis for axis in mentioned if isinstance(axis, str)))
     least = max([len(names), *(axis + 1 for axis in mentioned if isinstance(axis, int))])
-    if found := long_candidates(source, "prior", Wanted([*dict.fromkeys([*names, *stated])], least)):
-        return found
-    table = source.read("prior", [axes_of_x(2)])
+    table = source.read("prior", [axes_of_x(2)], wanted=Wanted([*dict.fromkeys([*names, *stated])], least))
     if not isinstance(table, Candidates):
         shape = stated_shape(table) if isinstance(table, Mapping) else nested_shape(table)
         return source.candidates([Reading(table, axes_of_x(len(shape)), shape)])
+    first = table.readings[0]
+    if any(labels.unordered for labels in first.labels.values()):  # a long form has the axes that it names
+        return replace(table, readings=[reading for reading in table.readings if reading.axes == first.axes])
     if least < 2 and any(reading.is_credible and reading.shape[1] == 1 for reading in table.readings):
         vector = source.read("prior", [axes_of_x(1)])
         assert isinstance(vector, Candidates)

@@ -6,15 +6,16 @@ from contextlib import suppress
 from youngverify.files.alignment import order_by_labels
 from youngverify.files.arrays import flattened
 from youngverify.files.candidates import Candidates, Reading
-from youngverify.files.cells import is_number
+from youngverify.files.cells import is_numeral
 from youngverify.files.fitting import fitted, how_read, plainest
-from youngverify.files.labels import Labels, combined, fold, labels_of
+from youngverify.files.labels import Labels, combined, fold, labels_of, places_of
 from youngverify.files.listing_files import read_listing
-from youngverify.files.listings import Listing, places_of
+from youngverify.files.listings import Listing
 from youngverify.files.reading import inside
 from youngverify.files.records import Roster, column_labels
 from youngverify.files.request import Along, Choice
 from youngverify.files.sources import Source, is_labelled
+from youngverify.files.sums import records_without_sums
 from youngverify.kernel.errors import InputError
 
 _AXES = (Along.UNKNOWNS,)
@@ -48,12 +49,15 @@ def _under_a_header(source: Source, key: str, roster: Roster) -> _Found | None:
         j = _column_of_values(listing, source.choice, key, roster)
         if j is None or (listing.lines and source.choice.column is None and not _is_name(listing.names[j])):
             return None
-        [values] = listing.numbers([j])
-        return values, _own_labels(listing, j, source.choice, roster), list(listing.notes)
+        if listing.lines:
+            listing = records_without_sums(listing, [j], source.choice.totals, roster.count)
+        notes = list(listing.notes)
+        [values] = listing.numbers([j], notes=notes)
+        return values, _own_labels(listing, j, source.choice, roster), notes
 
 
 def _is_name(text: str) -> bool:
-    return text.lower() not in ("", "na") and not is_number(text.replace(",", "."))
+    return text.lower() not in ("", "na") and not is_numeral(text)
 
 
 def _column_of_values(listing: Listing, choice: Choice, key: str, roster: Roster) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from youngverify.files.cells import counts_from, is_number, is_whole
+from youngverify.files.cells import counts_from, is_numeral, is_whole
 from youngverify.files.labels import Labels, combined, fold, overlap
 from youngverify.files.listings import Listing
 from youngverify.files.request import Choice
@@ -66,7 +66,7 @@ def _identifiers(listing: Listing) -> Iterator[tuple[int, Labels]]:
     for j in range(listing.indexed, len(listing.names)):
         with suppress(InputError):  # a column that is not in use may hold anything
             sample = listing.texts(j, _SAMPLE)
-            is_coded = all(is_whole(text) or (text and not is_number(text.replace(",", "."))) for text in sample)
+            is_coded = all(is_whole(text) or (text and not is_numeral(text)) for text in sample)
             if is_coded and len(set(sample)) == len(sample):
                 column = column_labels(listing, j)
                 if len(set(column.values)) == listing.count:

@@ -1,7 +1,7 @@
 """What is asked of a source: the array that a key needs, and what the user chose."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from os import PathLike, fspath
@@ -35,6 +35,7 @@ def axes_of_x(count: int) -> tuple[Along, ...]:
 
 
 MATRIX_ROWS = (Along.CONSTRAINTS, Along.INEQUALITIES)
+ANY_SHAPE = (Along.ITERATES, Along.UNKNOWNS)
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,27 @@ class Choice:
     label_columns: tuple[str, ...] = ()  # `index`, where it gives names
     fill: object = None  # for the cells that a long form does not list
     repeated: str | None = None
+    decimal: str | None = None
+    comments: bool | None = None
+    percent: bool = False  # no option: the key decides whether percent signs may be dropped
+
+    @property
+    def column_names(self) -> tuple[str, ...]:
+        return (*self.label_columns, self.column) if isinstance(self.column, str) else self.label_columns
 
     @property
     def is_for_long_form(self) -> bool:
         return bool(self.label_columns or self.repeated) or self.fill is not None
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the rest of the problem tells of a table, which may have a line for each cell."""
+
+    names: Collection[str] = ()  # of some axes
+    least: int = 0  # the number of axes
+    is_exact: bool = False
+    keeps_order: bool = False  # codes stay in the order of the lines, and labels may be matched by position
 
 
 def _are_names(option: object) -> bool:
@@ -68,6 +86,8 @@ _OPTIONS: dict[str, tuple[Callable[[object], bool], str]] = {
     "header": _SWITCH,
     "index": (lambda option: isinstance(option, bool | str) or _are_names(option), "true or false, or columns' names"),
     "totals": _SWITCH,
+    "comments": _SWITCH,
+    "decimal": (lambda option: option in (".", ","), '"." or ","'),
     "sheet": _PART,
     "column": _PART,
     "fill": (lambda option: type(option) in (int, float, str) and is_number(option), "a number"),
@@ -99,7 +119,7 @@ def file_choice(value: object) -> Choice | None:
     for key, option in options.items():
         if key not in _OPTIONS:
             raise InputError(f"unknown key {brief(key)}; {suggestion(str(key), _OPTIONS)}")
-        if frame is not None and key in ("file", "sheet", "header"):
+        if frame is not None and key in ("file", "sheet", "header", "decimal", "comments"):
             raise InputError(f"{key}: it has no meaning for a frame")
         is_valid, wanted = _OPTIONS[key]
         if (option is not None or key == "file") and not is_valid(option):

@@ -7,7 +7,7 @@ from os import PathLike
 from youngverify.files.arrays import densified, flattened, plain
 from youngverify.files.candidates import Candidates, Reading
 from youngverify.files.cells import is_missing, is_number
-from youngverify.files.request import Along
+from youngverify.files.request import Along, Wanted
 from youngverify.files.sources import Source, is_labelled
 from youngverify.kernel import limits
 from youngverify.kernel.problems.arrays import stated_shape
@@ -50,9 +50,11 @@ def is_one_number(value: object) -> bool:
     )
 
 
-def candidates_of(source: Source, key: str, slot: Slot, axes: tuple[Along, ...]) -> Candidates:
+def candidates_of(
+    source: Source, key: str, slot: Slot, axes: tuple[Along, ...], wanted: Wanted | None = None
+) -> Candidates:
     """A vector or a matrix."""
-    found = source.read(key, [axes])
+    found = source.read(key, [axes], wanted=wanted)
     if isinstance(found, Candidates):
         return found
     if isinstance(found, str) and (is_number(found) or is_missing(found)):

@@ -1,6 +1,6 @@
 """Any value that a user gives for an array, as the readings that it allows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from os import PathLike
@@ -9,9 +9,14 @@ from pathlib import Path, PureWindowsPath
 from youngverify.files.arrays import ARRAY_SUFFIXES, plain, read_array
 from youngverify.files.candidates import Candidates, Reading
 from youngverify.files.cells import is_missing, is_number
-from youngverify.files.reading import inside
-from youngverify.files.request import Along, Choice, file_choice, is_pandas, unboxed
+from youngverify.files.counting import require_small_text
+from youngverify.files.delimited import NEVER_IN_A_NUMBER, delimiters, grids, plain_grids, text_lines
+from youngverify.files.grid import Cuts
+from youngverify.files.headers import SAMPLE, header_by_names
+from youngverify.files.reading import inside, read_text
+from youngverify.files.request import Along, Choice, Wanted, file_choice, is_pandas, unboxed
 from youngverify.files.sparsity import thinned
+from youngverify.files.workbook import worksheet_grid
 from youngverify.kernel.errors import InputError, brief
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -46,8 +51,10 @@ class Source:
     def named(self) -> AbstractContextManager[None]:
         return inside(self.choice.file) if self.path and not self.is_named else nullcontext()
 
-    def read(self, key: str, layouts: Sequence[tuple[Along, ...]], length: int | None = None) -> object:
-        """The Candidates of a table, or the plain array of what has no labels."""
+    def read(
+        self, key: str, layouts: Sequence[tuple[Along, ...]], length: int | None = None, wanted: Wanted | None = None
+    ) -> object:
+        """The Candidates of a table, or the plain array of what has no labels. `wanted` is for a long form."""
         may_be_sparse = key == "prior" and len(layouts[0]) > 1
         with self.named():
             if self.path and self.path.name.lower().endswith(ARRAY_SUFFIXES):
@@ -56,12 +63,17 @@ class Source:
                 return plain(thinned(self.value) if may_be_sparse else self.value)
             from youngverify.files import tables  # NumPy is loaded only for those who need it
 
-            if not self.path:
-                return tables.from_object(self.value, key, layouts, self.choice)
-            if self.path.name.lower().endswith(WORKBOOK_SUFFIXES):
-                return tables.from_workbook(self.path, key, layouts, self.choice)
-            require_no_sheet(self.choice)
-            return tables.from_text_file(self.path, key, layouts, self.choice)
+            return tables.table_readings(self, key, layouts, wanted)
+
+    def cuts(self, key: str, axes: tuple[Along, ...], names: Collection[str] = ()) -> Cuts:
+        """The grids of a text file or a worksheet, once a count has shown that it may be an array along those axes."""
+        if not (self.path and self.is_table_file):
+            raise InputError("this format holds only numbers, but columns with names are needed")
+        if self.path.name.lower().endswith(WORKBOOK_SUFFIXES):
+            return Cuts([[worksheet_grid(self.path, key, self.choice.sheet, axes)]])
+        require_no_sheet(self.choice)
+        require_small_text(self.path, axes)
+        return text_cuts(read_text(self.path), self.choice, names)
 
     def _array(self, path: Path, key: str, length: int | None, may_be_sparse: bool) -> object:
         choice = self.choice
@@ -79,6 +91,18 @@ class Source:
 
     def noted(self, key: str, notes: Iterable[str]) -> list[str]:
         return [f"{key}: {f'in {self.choice.file}, ' * bool(self.path)}{note}" for note in notes]
+
+
+def text_cuts(text: str, choice: Choice, names: Collection[str] = ()) -> Cuts:
+    """If a line has some of the `names`, it tells the delimiter."""
+    lines = text_lines(text)
+    merits = {
+        delimiter: max(header_by_names(grid, names)[0] for grid in plain_grids(lines[:SAMPLE], delimiter, choice))
+        for delimiter in (NEVER_IN_A_NUMBER + ", " if names else "")
+    }
+    if merits and max(merits.values())[0]:
+        return Cuts([plain_grids(lines, max(merits, key=merits.__getitem__), choice)], lines)
+    return Cuts([grids(lines, delimiter, choice) for delimiter in delimiters(lines)], lines)
 
 
 def require_no_sheet(choice: Choice) -> None:

@@ -7,15 +7,16 @@ from dataclasses import replace
 from youngverify.files.arrays import flattened, plain
 from youngverify.files.categories import matched
 from youngverify.files.cells import is_number
-from youngverify.files.labels import Labels, fold
+from youngverify.files.labels import Labels, fold, places_of
 from youngverify.files.listing_files import read_listing
-from youngverify.files.listings import Listing, cell_text, listing_by_label, places_of
+from youngverify.files.listings import Listing, cell_text, listing_by_label
 from youngverify.files.names import listed
 from youngverify.files.per_record import numbers_of_records
 from youngverify.files.reading import inside
 from youngverify.files.records import Roster, roster_of
 from youngverify.files.request import unboxed
 from youngverify.files.sources import Folder, names_a_file
+from youngverify.files.sums import records_without_sums
 from youngverify.files.targets import by_category, by_column
 from youngverify.kernel.errors import InputError, brief
 from youngverify.kernel.problems.forms import read_problem
@@ -41,6 +42,8 @@ class Survey:
             with self._source.named():
                 self._listing = self._read_listing(wanted)
                 used = [j for name in wanted for j in places_of(name, self._listing.names)]
+                if self._listing.lines or self._listing.is_typed:  # what is typed into a problem is meant as it stands
+                    self._listing = records_without_sums(self._listing, used, self._source.choice.totals)
                 self.roster = _with_labels(roster_of(self._listing, self._source.choice, used), labels)
         self.notes[:0] = self._source.noted("data", self._listing.notes)
         self._data: dict[str, list[object]] = {}
@@ -49,10 +52,11 @@ class Survey:
         for key in _EACH:
             if key in values:
                 self._read_each(key)
+        spelt: list[str] = []
         with inside("data"), self._source.named():
-            self._data = (
-                dict(zip(self._numeric, self._listing.numbers(self._numeric.values()), strict=True)) | self._data
-            )
+            numbers = self._listing.numbers(self._numeric.values(), notes=spelt)
+        self._data = dict(zip(self._numeric, numbers, strict=True)) | self._data
+        self.notes += self._source.noted("data", spelt)
 
     def _read_settings(self) -> None:
         values = self._values
@@ -66,7 +70,9 @@ class Survey:
     def _read_listing(self, wanted: list[str]) -> Listing:
         choice = self._source.choice
         if choice.column is not None or choice.fill is not None or choice.repeated or choice.header is False:
-            raise InputError("records need their header, and take only the options sheet, index and totals")
+            raise InputError(
+                "records need their header, and take only the options sheet, index, totals, decimal and comments"
+            )
         listing = read_listing(self._source, "data", wanted, self._values.get("missing") == "drop")
         listing = listing or listing_by_label(self._source.value)
         if listing is None:
@@ -89,7 +95,9 @@ class Survey:
                 with inside("data"):
                     cells = self._listing.cells(j)
                 with inside(where := f"{key}[{brief(name)}]"):
-                    table[name] = numbers = by_category(wanted, name, cells, self._folder, self.notes, where)
+                    table[name] = numbers = by_category(
+                        wanted, name, cells, self._folder, self.notes, where, key == "shares"
+                    )
                 if isinstance(numbers, dict):
                     self._read_categories(name, cells, list(numbers))
                 else:

@@ -1,113 +1,164 @@
 """Text files, worksheets and labelled objects, taken through each stage from cells to readings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from math import prod
-from pathlib import Path
+
+import numpy as np
 
 from youngverify.files.candidates import Candidates, Reading
-from youngverify.files.columns import split_by_pairs, splits, table_reading
-from youngverify.files.counting import require_small_text, require_within_limits
-from youngverify.files.delimited import NEVER_IN_A_NUMBER, delimiters, grids, is_marked, text_lines
+from youngverify.files.cells import Doubt
+from youngverify.files.columns import splits, table_reading
+from youngverify.files.counting import require_within_limits
+from youngverify.files.delimited import NEVER_IN_A_NUMBER, is_marked
 from youngverify.files.frames import object_sheet
-from youngverify.files.reading import read_text
-from youngverify.files.request import Along, Choice
-from youngverify.files.shaping import along, unlisted_cell, widened, with_and_without_totals
+from youngverify.files.grid import Cuts, Grid
+from youngverify.files.headers import tables
+from youngverify.files.labels import places_of
+from youngverify.files.listing_files import listing_under
+from youngverify.files.listings import Listing, listing_by_tuples, listing_of
+from youngverify.files.long_form import long_reading
+from youngverify.files.numerals import spellings
+from youngverify.files.request import Along, Choice, Wanted, axes_of_x
+from youngverify.files.shaping import along
 from youngverify.files.sheets import Sheet, sheets
-from youngverify.files.workbook import worksheet_grid
+from youngverify.files.sources import Source
+from youngverify.files.sums import with_and_without_totals
+from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError
 
 Layouts = Sequence[tuple[Along, ...]]  # the axes that the array may have; the last is the largest
 
 
-def from_text_file(path: Path, key: str, layouts: Layouts, choice: Choice) -> Candidates:
-    require_small_text(path, layouts[-1])
-    return from_text(read_text(path), key, layouts, choice)
+def table_readings(source: Source, key: str, layouts: Layouts, wanted: Wanted | None) -> Candidates:
+    """As an array in one of the layouts, and as the long form that is `wanted`."""
+    largest = axes_of_x(limits.AXES) if wanted else layouts[-1]
+    if wanted is None and axes_of_x(2) in layouts:
+        wanted = Wanted(least=2, is_exact=True, keeps_order=True)
+    found = Collector(key, layouts, source.choice, wanted)
+    if source.path:
+        names = source.choice.column_names if source.choice.is_for_long_form else ()
+        return found.from_file(source.cuts(key, largest, names))
+    if shape := getattr(source.value, "shape", None):
+        require_within_limits(max(1, shape[0] - 1), max(1, prod(shape) // max(1, shape[0]) - 2), largest)
+    return found.from_object(source.value)
 
 
-def from_text(text: str, key: str, layouts: Layouts, choice: Choice) -> Candidates:
-    found = _Collector(key, layouts, choice)
-    lines = text_lines(text)
-    for delimiter in delimiters(lines):
-        with found.attempt():
-            for grid in grids(lines, delimiter):
-                with found.attempt():
-                    for sheet in sheets(grid, choice.header):
-                        found.add(sheet)
-        if found.readings and delimiter in NEVER_IN_A_NUMBER:
-            break
-        found.is_quiet = True  # what fails under a less likely delimiter tells nothing
-    headings = [(number, line) for number, line in lines[:40] if number < min(found.first_lines, default=0)]
-    comments = [(number, line) for number, line in lines if is_marked(line)]
-    return replace(found.candidates(), headings=headings, comments=comments)
+class Collector:
+    """Gathers the readings of one source, and the causes for which others failed."""
 
-
-def from_workbook(path: Path, key: str, layouts: Layouts, choice: Choice) -> Candidates:
-    found = _Collector(key, layouts, choice)
-    grid = worksheet_grid(path, key, choice.sheet, layouts[-1])
-    with found.attempt():
-        for sheet in sheets(grid, choice.header):
-            found.add(sheet)
-    return found.candidates()
-
-
-def from_object(value: object, key: str, layouts: Layouts, choice: Choice) -> Candidates:
-    if shape := getattr(value, "shape", None):
-        require_within_limits(max(1, shape[0] - 1), max(1, prod(shape) // max(1, shape[0]) - 2), layouts[-1])
-    found = _Collector(key, layouts, choice)
-    found.add(object_sheet(value))
-    return found.candidates()
-
-
-class _Collector:
-    def __init__(self, key: str, layouts: Layouts, choice: Choice) -> None:
-        self.key, self.layouts, self.choice = key, layouts, choice
-        self.readings: list[Reading] = []
-        self.obstacles: list[str] = []
-        self.misshapen: list[Reading] = []
-        self.first_lines: set[int] = set()  # where the numbers may start
-        self.is_quiet = False
+    def __init__(self, key: str, layouts: Layouts, choice: Choice, wanted: Wanted | None = None) -> None:
+        self._key, self._layouts, self._choice, self._wanted = key, layouts, choice, wanted
+        self._long: list[Reading] = []
+        self._wide: list[Reading] = []
+        self._is_surely_long = bool(wanted and (choice.is_for_long_form or wanted.least > 2))
+        self._obstacles: list[str] = []
+        self._misshapen: list[Reading] = []
+        self._first_lines: set[int] = set()  # where the numbers may start
+        self._is_quiet = False
+        self._grids = 0
 
     @contextmanager
-    def attempt(self) -> Iterator[None]:
+    def _attempt(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            self.obstacles += [] if self.is_quiet else [str(error)]
+            if not self._is_quiet:
+                self._obstacles.append(str(error))
 
-    def add(self, sheet: Sheet) -> None:
-        with self.attempt():
-            for split in splits(sheet, self.choice):
-                with self.attempt() if split.guess is None else suppress(InputError):
-                    if table := table_reading(sheet, split, self.choice):
-                        self._add_shaped(table)
-                        self._add_widened(table)
-                        self.first_lines |= {row.line for row in sheet.rows[:1]}
-        if self.choice.index is not False and self.choice.column is None and (pairs := split_by_pairs(sheet)):
-            with suppress(InputError):
-                self._add_widened(table_reading(sheet, pairs, self.choice))
+    def from_file(self, cuts: Cuts) -> Candidates:
+        for way in cuts.ways:
+            delimiter = None
+            with self._attempt():
+                for grid in way:
+                    delimiter = grid.delimiter
+                    with self._attempt():
+                        self._add_grid(grid)
+            if self._long or (self._wide and delimiter and delimiter in NEVER_IN_A_NUMBER):
+                break
+            self._is_quiet = delimiter is not None  # what fails under a less likely delimiter tells nothing
+        headings = [(number, line) for number, line in cuts.lines[:40] if number < min(self._first_lines, default=0)]
+        comments = [(number, line) for number, line in cuts.lines if is_marked(line)]
+        return replace(self._candidates(), headings=headings, comments=comments)
 
-    def _add_shaped(self, table: Reading) -> None:
-        shaped = [reading for axes in self.layouts for reading in along(table, axes, self.key)]
-        self.misshapen += [] if shaped else [table]
-        for reading in shaped:
-            self.readings += with_and_without_totals(reading, self.choice.totals)
+    def from_object(self, value: object) -> Candidates:
+        if self._wanted:
+            listing = None
+            with self._attempt() if self._is_surely_long else suppress(InputError):
+                listing = listing_by_tuples(value) if isinstance(value, Mapping) else None
+                listing = listing or listing_of(value)
+            self._add_long(listing, self._wanted)
+        if not self._is_surely_long:
+            with self._attempt():
+                self._add_wide(object_sheet(value), None, ())
+        return self._candidates()
 
-    def _add_widened(self, column: Reading | None) -> None:
-        if not column or column.axes not in self.layouts:
+    def _add_grid(self, grid: Grid) -> None:
+        self._grids += 1
+        names = self._choice.column_names if self._choice.is_for_long_form else ()
+        ways = list(tables(grid, self._choice.header, names))
+        if self._wanted and (self._is_surely_long or self._choice.index is not False):
+            listing = None
+            with self._attempt() if self._is_surely_long else suppress(InputError):
+                # A line that may be a comment gives two grids, and the shapes may tell which is meant.
+                listing = listing_under(ways, replace(grid, unsure=()), self._choice)
+            self._add_long(listing, self._wanted, grid.doubt)
+        if ways and not self._is_surely_long:
+            for table, sheet in zip(ways, sheets(ways), strict=True):
+                with self._attempt():
+                    self._add_wide(sheet, grid, table.notes)
+
+    def _add_long(self, listing: Listing | None, wanted: Wanted, doubt: int = Doubt.NONE) -> None:
+        if listing is None:
             return
-        if table := widened(column):
-            self._add_shaped(table)
-        elif cell := unlisted_cell(column):
-            self.obstacles.append(f'no line has {cell}; to give such cells a value, use an option like "fill": 0')
+        with self._attempt():
+            try:
+                reading = long_reading(listing, self._choice, wanted)
+            except InputError:
+                # Axes that are asked for by the names of columns leave no other way to read it.
+                self._is_surely_long |= any(places_of(name, listing.names) for name in wanted.names)
+                raise
+            if reading:
+                reading = replace(reading, doubts={"cut": doubt}, cut=(self._grids, doubt))
+                self._long += with_and_without_totals(reading, None if self._choice.totals else self._choice.totals)
 
-    def candidates(self) -> Candidates:
+    def _add_wide(self, sheet: Sheet, grid: Grid | None, notes: tuple[str, ...]) -> None:
+        for split in splits(sheet, self._choice):
+            with self._attempt() if split.guess is None else suppress(InputError):
+                if table := table_reading(sheet, split, self._choice):
+                    self._add_shaped(replace(table, notes=(*notes, *table.notes)), grid)
+                    self._first_lines |= {row.line for row in sheet.rows[:1]}
+
+    def _add_shaped(self, table: Reading, grid: Grid | None) -> None:
+        if not any(reading for axes in self._layouts for reading in along(table, axes, self._key)):
+            self._misshapen.append(table)
+            return
+        for spelt in self._spelt(table, grid) if grid else [table]:
+            for axes in self._layouts:
+                for reading in along(spelt, axes, self._key):
+                    self._wide += with_and_without_totals(reading, self._choice.totals)
+
+    def _spelt(self, table: Reading, grid: Grid) -> Iterator[Reading]:
+        """With plain numbers, for each way in which the file's may be meant."""
+        cells = table.array.ravel().tolist()
+        for spelling in spellings([cells], grid.notation(self._choice)):
+            values = table.array
+            if spelling.changes:
+                values = np.array(spelling.applied(cells), dtype=object).reshape(table.shape)
+            doubts = {**table.doubts, "cut": grid.doubt, "spelling": spelling.doubt}
+            notes = (*table.notes, *spelling.notes)
+            yield replace(table, values=values, doubts=doubts, notes=notes, cut=(self._grids, grid.doubt))
+
+    def _candidates(self) -> Candidates:
         """Raises the cause if no reading is worth trying."""
-        if self.misshapen and not any(reading.is_credible for reading in self.readings):
-            table = self.misshapen[0]
-            advice = '; pick one with {"file": …, "column": …}' if self.choice.file else ""
-            self.obstacles.append(f"expected one row or column of numbers, found {table.described()}{advice}")
-        if not self.readings:
-            raise InputError(self.obstacles[0] if self.obstacles else "it holds no numbers")
-        return Candidates(self.choice.file or "it", self.readings, self.obstacles, is_file=bool(self.choice.file))
+        readings = self._wide
+        if self._long:  # then its lines are hardly meant as the rows of a matrix
+            readings = self._long + [replace(r, doubts={**r.doubts, "long form": Doubt.SLIGHT}) for r in readings]
+        if self._misshapen and not any(reading.is_credible for reading in readings):
+            advice = '; pick one with {"file": …, "column": …}' if self._choice.file else ""
+            found = self._misshapen[0].described()
+            self._obstacles.append(f"expected one row or column of numbers, found {found}{advice}")
+        if not readings:
+            raise InputError(self._obstacles[0] if self._obstacles else "it holds no numbers")
+        return Candidates(self._choice.file or "it", readings, self._obstacles, is_file=bool(self._choice.file))

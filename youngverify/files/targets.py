@@ -1,16 +1,19 @@
 """The totals, shares and tolerances of a calibration, from dicts, series, frames and files."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from youngverify.files.arrays import plain
 from youngverify.files.candidates import Candidates, Reading
 from youngverify.files.categories import category_text, loosely
 from youngverify.files.cells import is_missing
+from youngverify.files.fitting import two_ways
 from youngverify.files.listing_files import read_listing
 from youngverify.files.listings import Listing, cell_text, listing_of, plain_cell
 from youngverify.files.reading import inside
 from youngverify.files.request import Along, is_pandas, unboxed
 from youngverify.files.sources import Folder, Source, is_labelled, names_a_file
+from youngverify.files.sums import records_without_sums
 from youngverify.kernel.errors import InputError, brief
 
 
@@ -36,12 +39,17 @@ def by_column(value: object, key: str, folder: Folder) -> dict[str, object]:
         if isinstance(value, Mapping) and not _has_options(value):
             return _by_name(((cell_text(name), part) for name, part in value.items()), "column")
         is_table = isinstance(value, Mapping) or is_labelled(value) or names_a_file(unboxed(value))
-        source = folder.source(value) if is_table else Source(value)
+        source = _allowing_percent(folder.source(value) if is_table else Source(value), key == "shares")
         with source.named():
             listing = read_listing(source, key)
             if listing is None:
                 raise InputError(f"expected a table whose keys are the names of columns, found {brief(value)}")
             return _listed_targets(listing, source)
+
+
+def _allowing_percent(source: Source, are_shares: bool) -> Source:
+    """Shares are scaled, so 51% may be read as 51."""
+    return replace(source, choice=replace(source.choice, percent=are_shares))
 
 
 def _listed_targets(listing: Listing, source: Source) -> dict[str, object]:
@@ -57,6 +65,8 @@ def _listed_targets(listing: Listing, source: Source) -> dict[str, object]:
             "expected a line for each target: the column's name, its category if it has any, and a number; "
             'the options "index" and "column" can say where they stand'
         )
+    if source.choice.totals:
+        listing = records_without_sums(listing, [last], totals=True)
     if listing.lines and listing.names[last][:1].isdigit() and listing.names[last] != "0":
         raise InputError("its first line has a number, so it is no header; add one")
     lines: dict[str, list[tuple[str, object]]] = {}
@@ -74,7 +84,7 @@ def _listed_targets(listing: Listing, source: Source) -> dict[str, object]:
 
 
 def by_category(
-    value: object, name: str, cells: Sequence[object], folder: Folder, notes: list[str], where: str
+    value: object, name: str, cells: Sequence[object], folder: Folder, notes: list[str], where: str, are_shares: bool
 ) -> object:
     """A number for each category, or the one total of a column of numbers."""
     if isinstance(value, Mapping) and not _has_options(value):
@@ -85,10 +95,9 @@ def by_category(
         return _by_name(zip(map(category_text, labels), series.cells(-1), strict=True), "category")
     if not (isinstance(value, Mapping) or is_labelled(value) or names_a_file(unboxed(value))):
         return unboxed(plain(value))
-    source = folder.source(value)
+    source = _allowing_percent(folder.source(value), are_shares)
     found = source.read(name, [(Along.CONSTRAINTS,)])
-    readings = [reading for reading in found.readings if reading.labels] if isinstance(found, Candidates) else []
-    if not readings:
+    if not isinstance(found, Candidates) or not (readings := [reading for reading in found.readings if reading.labels]):
         raise InputError("expected a number for each category, beside its name")
     categories = {loosely(category_text(cell)) for cell in set(cells)} - {""}
 
@@ -97,5 +106,8 @@ def by_category(
         return len(own ^ categories), sum(reading.doubts.values())
 
     best = min(readings, key=misfit)
+    for rival in readings:
+        if misfit(rival) == misfit(best) and rival.plain() != best.plain():
+            raise InputError(two_ways(found, best, rival))
     notes += source.noted(where, best.notes)
     return _by_name(zip(best.labels[Along.CONSTRAINTS].values, best.array.tolist(), strict=True), "category")
