@@ -102,7 +102,7 @@ def test_a_whole_or_typed_target_may_not_be_reconciled(target, other):
     turn = 1 if float(target) > float(other) else -1
     changes = [{"row": 0, "from": str(target), "to": str(other)}]
     document["reconciled"] = {"changes": changes, "faces": [], "farkas": [[0, -turn], [1, turn]]}
-    assert check(document).reason == "b[0] is no rounded double, so it may not move"
+    assert check(document).reason == "b[0] is not rounded, so it may not move"
 
 
 @pytest.fixture

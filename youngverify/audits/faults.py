@@ -26,7 +26,7 @@ class Faults:
     def _misses(self) -> list[arb]:
         """By how much each row is missed. Where the targets were reconciled, the new ones count."""
         problem = self._solution.problem
-        misses = map(sub, problem.matrix.times(self._point.x), self._solution.targets)
+        misses = map(sub, problem.matrix.times(self._point.x), problem.targets)
         return [miss if miss > 0 or (i < problem.equations and miss < 0) else arb(0) for i, miss in enumerate(misses)]
 
     @cached_property
@@ -88,8 +88,8 @@ class Faults:
                 ratio = f"the ratio {shown(self._point.x[j], 6)} to its design weight"
                 if isinstance(generator.domain[1], float):
                     return f"{entry} does not keep the sign of its prior"
-                return f"{entry} has {ratio}, outside the bounds {generator.domain_text}"
-            return f"{entry} is outside the domain {generator.domain_text} of {generator.name}"
+                return f"{entry} has {ratio}, outside the bounds {generator.readable_domain}"
+            return f"{entry} is outside the domain {generator.readable_domain} of {generator.name}"
         return ""
 
     def _broken_bound(self) -> str:

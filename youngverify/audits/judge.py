@@ -15,12 +15,13 @@ from youngverify.files.answers import Answer, Submission, read_submission
 from youngverify.files.problem import as_problem, labelling_of
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, NotEstablished
+from youngverify.kernel.exact.balls import decimal_ball, log2
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
-from youngverify.references.decimals import bits_for, rounded
+from youngverify.references.decimals import UNDERFLOW_DIGITS, bits_for, rounded
 from youngverify.references.observer import Observer
 from youngverify.references.options import Options
-from youngverify.references.results.reference import Reference
+from youngverify.references.results.reference import Reference, enclosed_solution, may_reconcile
 from youngverify.references.solving import solve_with
 from youngverify.report.latex import audit_latex
 
@@ -141,17 +142,39 @@ def audit_with(problem: object, answer: object, demands: Demands, observer: Obse
     observer.progress("reading the answer")
     submission = read_submission(_as_an_answer(answer), stated)
 
+    reconcile = may_reconcile(problem) if isinstance(problem, Reference) else True
+
+    def solved(digits: int) -> Reference:
+        if given is not None and given.digits >= digits:
+            return given
+        return solve_with(stated, Options(digits, reconcile=reconcile), observer)
+
     def judged(digits: int, as_if: int) -> Audit:
-        reference = given if given and given.digits >= digits else solve_with(stated, Options(digits), observer)
+        reference = solved(digits)
+        if digits == as_if and (more := _digits_for_zeros(reference, submission.x, demands)):
+            reference = solved(more)
         return _against(reference, as_if, submission, demands, observer)
 
     asked = len(str(demands.rtol.q // demands.rtol.p)) if demands.rtol else 0
     needed = min(limits.DIGITS, max(_SHOWN_DIGITS, asked, submission.digits or 0) + 10)
-    full = given.digits if given and given.digits >= needed else max(REFERENCE_DIGITS, needed)
+    full = given.digits if given is not None and given.digits >= needed else max(REFERENCE_DIGITS, needed)
     if not submission.iterates and (short := max(_SHOWN_DIGITS, asked + 4)) < full:
         with suppress(NeedsDigits, NotEstablished):
             return judged(short, full)
     return judged(full, full)
+
+
+def _digits_for_zeros(reference: Reference, answer: Answer, demands: Demands) -> int:
+    """More digits, if `atol` is so strict that it matters whether an entry that may be 0 is so. Otherwise 0."""
+    if reference.zero_bound is None or demands.atol is None or arb(demands.atol) > decimal_ball(reference.zero_bound):
+        return 0
+    pairs = zip(enclosed_solution(reference)[0], answer, strict=True)
+    entries = [entry for true, entry in pairs if isinstance(true, arb) and true.contains(0) and not true.is_zero()]
+    if not entries:
+        return 0
+    # With so many digits, what may still be 0 is far smaller than any double, and than each of those entries.
+    places = [-log2(ball) * 3 // 10 for ball in as_balls(entries) if ball.is_finite() and not ball.is_zero()]
+    return min(limits.DIGITS, max(UNDERFLOW_DIGITS, max(places, default=0) // 2 + 20))
 
 
 def _against(reference: Reference, digits: int, submission: Submission, demands: Demands, observer: Observer) -> Audit:

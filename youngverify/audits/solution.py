@@ -30,10 +30,9 @@ class Solution:
     """
 
     def __init__(self, reference: Reference, digits: int) -> None:
-        self.statement = statement = statement_of(reference.problem)
-        self.problem, self.digits, self.names = statement.general, digits, names_of(reference.problem)
+        self.statement, self.digits, self.names = statement_of(reference.problem), digits, names_of(reference.problem)
+        values, self.problem = enclosed_solution(reference)
         self.curve, self._is_short = Curve(self.problem.generator), reference.digits < digits
-        values, self.targets = enclosed_solution(reference)
         self.x: list[arb] = in_bulk(lambda part: [v if type(v) is arb else arb(v) for v in part], values)
         self.sizes = np.abs(sketch(self.x))
         bits = np.fromiter(map(arb.rel_accuracy_bits, self.x), float, len(self.x))

@@ -10,13 +10,14 @@ from pathlib import Path
 from youngverify.check_files import check
 from youngverify.files.assembly import is_reading_note
 from youngverify.files.label_keys import LABEL_KEYS
-from youngverify.files.problem import Problem, labelling_of
+from youngverify.files.problem import Problem, labelling_of, statement_of
 from youngverify.files.reading import read_document
 from youngverify.files.writing import WriteError, json_bytes, staged
 from youngverify.kernel.errors import InputError, YoungVerifyError
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.solutions import FORMATS
 from youngverify.references.options import Options
+from youngverify.references.presolve.reducing import NoSolution, Presolve
 from youngverify.references.results.exports import EXPORTS, exported
 from youngverify.references.results.reference import nearest_of
 from youngverify.references.solving import solve_again, solve_with
@@ -52,8 +53,19 @@ def _still_serves(earlier: Document, problem: Problem, options: Options) -> bool
             and {key: earlier[key] for key in LABEL_KEYS if key in earlier} == labelling_of(problem).document()
             and tuple(filter(is_reading_note, map(str, earlier["notes"]))) == problem.notes
             and check(earlier).accepted
+            and _is_reconciled_alike(earlier, problem, options)
         )
     return False
+
+
+def _is_reconciled_alike(earlier: Document, problem: Problem, options: Options) -> bool:
+    """An earlier release, or other types of the same numbers, may have taken rounding error for a constraint."""
+    presolve = Presolve(statement_of(problem), options.reconcile)
+    with suppress(NoSolution):
+        presolve.start()
+    if earlier["reconciled"] is None:
+        return presolve.reconciled is None
+    return bool(earlier["problem"].get("stored_as") == (statement_of(problem).stored_as or None))
 
 
 def _solved(
@@ -61,7 +73,7 @@ def _solved(
 ) -> Work:
     reused = _still_serves(earlier, problem, options)
     reference = None if reused else solve_with(problem, options)
-    document, nearest = (reference.to_dict(), partial(nearest_of, reference)) if reference else (earlier, None)
+    document, nearest = (earlier, None) if reference is None else (reference.to_dict(), partial(nearest_of, reference))
     status, certified = document["status"], document["certified"]
     is_solved = certified and status == "optimal"
     files = {name: exported(name, document, solve_again, nearest) for name in formats if is_solved}

@@ -5,6 +5,7 @@ from itertools import product
 from youngverify.cli.terminal import columns
 from youngverify.files.names import axes_of
 from youngverify.kernel.json_data import Document
+from youngverify.references.results.exports import for_people
 from youngverify.report.evidence import leading_digits
 
 _LINE, _ENTRIES, _ROWS, _COLUMNS, _LABEL = 110, 60, 24, 8, 30
@@ -46,6 +47,7 @@ def _table(document: Document) -> list[str]:
 
 def solution_lines(document: Document) -> list[str]:
     """The first line follows the status."""
+    document = for_people(document)
     x, shape = document["x"], document["shape"]
     trust = (
         "not certified"

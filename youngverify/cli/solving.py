@@ -56,7 +56,7 @@ def solve(
     ] = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every iterate.")] = None,
     reconcile: Annotated[
-        bool, typer.Option(help="Whether to mend totals that differ only by the rounding of doubles.")
+        bool, typer.Option(help="Whether what is redundant up to the rounding of the data counts as redundant.")
     ] = True,
     max_iterations: Annotated[
         int | None, typer.Option(metavar="K", help="The budget of Newton steps or sweeps.")

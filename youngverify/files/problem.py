@@ -1,6 +1,7 @@
 """Problems as users bring them: from JSON, TOML, array files and Python."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from youngverify.files.reading import inside, parse_document, read_document
 from youngverify.files.records import Roster
 from youngverify.files.request import Along, axes_of_x
 from youngverify.files.sources import EXAMPLE_PREFIX, EXAMPLES, SUFFIXES
+from youngverify.files.stored_types import with_stored_types
 from youngverify.files.writing import write_json
 from youngverify.kernel.errors import InputError, suggestion
 from youngverify.kernel.problems.forms import FORMATS
@@ -36,6 +38,11 @@ def read_file_or_example(path: str | PathLike[str], suffix: str) -> object:
     if not str(path).startswith(EXAMPLE_PREFIX):
         return read_document(Path(path))
     return parse_document(example_text(str(path).removeprefix(EXAMPLE_PREFIX), suffix), suffix)
+
+
+def _assembled(document: object, folder: Path) -> Assembled:
+    parts = assemble(document, folder)
+    return replace(parts, statement=with_stored_types(parts.statement, document, folder))
 
 
 class Problem(InDoubles):
@@ -64,21 +71,20 @@ class Problem(InDoubles):
                     document.get("problem"),
                 )
                 document = document | labels if isinstance(document, dict) else document
-            return cls(assemble(document, Path(path).parent))
+            return cls(_assembled(document, Path(path).parent))
 
     @classmethod
     def from_dict(cls, values: Mapping[str, object]) -> "Problem":
         """Takes the keys of a file, with lists, NumPy or SciPy arrays, or pandas objects as values."""
-        return cls(assemble(values, Path()), indexes_in(values))
+        return cls(_assembled(values, Path()), indexes_in(values))
 
     def to_dict(self) -> dict[str, Any]:
         return self._statement.document()
 
     def save(self, path: str | PathLike[str]) -> None:
         labels = labelling_of(self).document()
-        write_json(
-            path, {"format": FORMATS[(2 if labels else self._statement.version) - 1], **self.to_dict(), **labels}
-        )
+        version = 3 if self._statement.stored_as else 2 if labels else self._statement.version
+        write_json(path, {"format": FORMATS[version - 1], **self.to_dict(), **labels})
 
     @property
     def form(self) -> str:
@@ -94,7 +100,9 @@ class Problem(InDoubles):
         return self._statement.shape
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self.to_dict() == other.to_dict()
+        """Problems with the same numbers are equal, whatever their labels and the types that they were stored as."""
+        untyped = {"stored_as": None}
+        return isinstance(other, Problem) and self.to_dict() | untyped == other.to_dict() | untyped
 
     def __hash__(self) -> int:
         return hash((self.form, self._statement.general.targets))
@@ -139,5 +147,5 @@ def as_problem(source: object) -> Problem:
     return (
         Problem.load(source)
         if isinstance(source, str | PathLike)
-        else Problem(assemble(source, Path()), indexes_in(source))
+        else Problem(_assembled(source, Path()), indexes_in(source))
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
+from fractions import Fraction
 from math import ceil, log10
 from typing import cast
 
@@ -11,8 +12,10 @@ from flint import arb, ctx, fmpq
 from youngverify.kernel import limits
 from youngverify.kernel.errors import require
 from youngverify.kernel.exact.balls import NAN, Value, is_printed_as, log2
-from youngverify.kernel.exact.numbers import decimal_text, split_decimal, to_float, to_text
+from youngverify.kernel.exact.numbers import decimal_text, readable, split_decimal, to_float, to_text
 from youngverify.kernel.exact.printing import nearest_texts
+
+UNDERFLOW_DIGITS = 170  # asked for, so that a value that may be 0 is smaller than any double
 
 
 def bits_for(digits: int) -> int:
@@ -45,18 +48,31 @@ def _one_by_one(value: arb, digits: int, zero_bound: arb) -> str:
 
 
 def abridged(value: fmpq, digits: int) -> str:
-    """Exact where that is short, and else rounded."""
-    if len(text := to_text(value)) <= digits + 2:
-        return text
-    with localcontext(prec=digits):
-        return f"{Decimal(int(value.p)) / Decimal(int(value.q)):g}"
+    """Exact where that is short, and else rounded. The double nearest to a short decimal is spelt as that decimal."""
+    text = readable(value)
+    return text if len(text) <= digits + 2 else _shortened(value, digits)
 
 
 def told_apart(first: fmpq, second: fmpq) -> tuple[str, str]:
-    digits = 10
-    while abridged(first, digits) == abridged(second, digits) and first != second:
+    """Both with so many digits that they differ."""
+    digits, texts = 10, (abridged(first, 10), abridged(second, 10))
+    while first != second and _read_alike(*texts):
         digits *= 2
-    return abridged(first, digits), abridged(second, digits)
+        texts = _shortened(first, digits), _shortened(second, digits)
+    return texts
+
+
+def _read_alike(first: str, second: str) -> bool:
+    return Fraction(first) == Fraction(second) if "/" in first + second else Decimal(first) == Decimal(second)
+
+
+def _shortened(value: fmpq, digits: int) -> str:
+    """Exact where that is a short fraction or a decimal of no more digits, and else rounded."""
+    text = to_text(value)
+    if len(text) <= (min(digits + 2, 8) if "/" in text else digits + 2):
+        return text
+    with localcontext(prec=digits):
+        return f"{Decimal(int(value.p)) / Decimal(int(value.q)):g}"
 
 
 def nearest_decimal(value: arb) -> fmpq:
@@ -83,14 +99,12 @@ def nearest_doubles(values: Sequence[Value]) -> list[float | None]:
 
 
 def nearest_double(value: Value) -> float | None:
-    """The double that the whole ball rounds to, if there is one. A value that may be exactly 0 gives 0."""
+    """The double that the whole ball rounds to, if there is one."""
     if not isinstance(value, arb):
         return value if isinstance(value, float) else to_float(value)
-    if value.contains(0):
-        return 0.0
-    if log2(value) < -1080:
-        return 0.0 if value > 0 else -0.0
-    if log2(value) > 1030:
+    if value.is_zero() or log2(value) < -1080:
+        return -0.0 if value < 0 else 0.0
+    if value.contains(0) or log2(value) > 1030:
         return None
     below, above = (to_float(end.fmpq()) for end in (value.lower(), value.upper()))
     return below if below == above else None

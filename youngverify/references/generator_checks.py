@@ -9,7 +9,7 @@ from flint import arb, ctx
 
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.exact.balls import ball
-from youngverify.kernel.exact.numbers import to_text
+from youngverify.kernel.exact.numbers import readable
 from youngverify.kernel.exact.vectors import places_of
 from youngverify.kernel.generators.curve import INWARDS, Curve
 from youngverify.kernel.generators.formula import FUNCTIONS, Expr, derivative, interpret, number
@@ -69,7 +69,7 @@ def refuse_undefined(generator: Generator) -> None:
             if bad := [point for point in points if is_bad(function(ball(point)))]:
                 raise InputError(
                     f"phi: {generator.name} has no real value at t = {bound_text(bad[0])}, inside the domain "
-                    f"{generator.domain_text}; give the domain on which it has one"
+                    f"{generator.readable_domain}; give the domain on which it has one"
                 )
 
 
@@ -77,7 +77,7 @@ def rise_advice(generator: Generator, pair: tuple[Fraction, Fraction]) -> str:
     rise = f"it is larger at t = {bound_text(pair[1])} than at t = {bound_text(pair[0])}"
     if sign_on(derivative(generator.phi), *generator.domain, strict=False) > 0:
         return f"{generator.name} is increasing ({rise}); negate it and use -({generator.name})"
-    return f"{generator.name} is not decreasing on {generator.domain_text}: {rise}"
+    return f"{generator.name} is not decreasing on {generator.readable_domain}: {rise}"
 
 
 class Doubt(NamedTuple):
@@ -118,7 +118,7 @@ def refuse_tilt_out_of_range(problem: GeneralProblem) -> None:
             for side, limit in curve.sides_reached(arb(z)):
                 if INWARDS[side] * (arb(z) - limit) >= 0:
                     raise InputError(
-                        f"z_hat[{j}]: {to_text(z)[:60]} is outside the range of {problem.generator.name}, whose "
+                        f"z_hat[{j}]: {readable(z)[:60]} is outside the range of {problem.generator.name}, whose "
                         f"values lie {('below', 'above')[side]} {limit.str(6, radius=False)}"
                     )
 

@@ -1,11 +1,11 @@
 """What a search ends with, before it is put into words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.active import ActiveSet
-from youngverify.kernel.problems.reduction import Reduction
+from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.terms import Enclosure
 from youngverify.references.presolve.reducing import NoSolution
 
@@ -22,6 +22,8 @@ class Outcome:
     certificate: Document | None = None
     active: ActiveSet | None = None  # the guess that led to the certificate
     reconciled: Document | None = None
+    replaced: Mapping[int, Weights] = field(default_factory=dict)  # rows that are redundant up to rounding
+    nearly_dependent: tuple[int, ...] = ()  # rows that count in full, though others almost imply them
     refutation: NoSolution | None = None
     reason: str = ""
     culprit: int | None = None  # the entry whose prior the reason is about

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from youngverify.algorithms.stalling import Stalled
-from youngverify.kernel.problems.general import GeneralProblem
 from youngverify.kernel.problems.solutions import require_no_solution
+from youngverify.kernel.problems.statement import Statement
 from youngverify.references.finishing import Goal
 from youngverify.references.generator_checks import monotonicity_doubt, prior_without_limit, refuse_tilt_out_of_range
 from youngverify.references.newton.search import by_newton
@@ -15,11 +15,12 @@ from youngverify.references.presolve.reducing import NoSolution, Presolve
 from youngverify.references.sweeps.search import by_row_action, refuse_what_the_method_cannot_take
 
 
-def settle(problem: GeneralProblem, options: Options, observer: Observer) -> Outcome:
+def settle(statement: Statement, options: Options, observer: Observer) -> Outcome:
+    problem = statement.general
     observer.progress("presolving")
     goal = Goal(options, observer, doubt=monotonicity_doubt(problem.generator))
     refuse_tilt_out_of_range(problem)
-    presolve = Presolve(problem, options.reconcile)
+    presolve = Presolve(statement, options.reconcile)
     if options.method != "newton":
         refuse_what_the_method_cannot_take(presolve.reduction, options)
     try:
@@ -27,11 +28,16 @@ def settle(problem: GeneralProblem, options: Options, observer: Observer) -> Out
     except NoSolution as proof:
         outcome = Outcome(status="infeasible", reduction=presolve.reduction, refutation=proof, reason=goal.doubt)
         if not goal.doubt:
-            require_no_solution(problem, presolve.reduction.targets, proof.certificate)
+            require_no_solution(presolve.problem, presolve.reduction.targets, proof.certificate)
             outcome = replace(outcome, certificate=proof.certificate)
     except Stalled as reason:
         outcome = Outcome(status="not-converged", reduction=presolve.reduction, reason=f"not converged: {reason}")
-    return replace(outcome, reconciled=presolve.reconciled)
+    return replace(
+        outcome,
+        reconciled=presolve.reconciled,
+        replaced=presolve.replaced,
+        nearly_dependent=tuple(presolve.nearly_dependent),
+    )
 
 
 def _search(presolve: Presolve, goal: Goal) -> Outcome:

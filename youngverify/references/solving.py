@@ -29,10 +29,10 @@ def solve(
 
 
 def solve_with(problem: Problem, options: Options, observer: Observer | None = None) -> Reference:
-    outcome = settle(statement_of(problem).general, options, observer or Observer())
+    outcome = settle(statement_of(problem), options, observer or Observer())
     return Reference(problem, options, outcome, solve_again)
 
 
 def solve_again(document: Document, digits: int) -> Document:
-    """A solution's document with more digits."""
-    return solve(document["problem"], digits).to_dict()
+    """A solution's document with more digits. It reads the problem as that one did, exactly or reconciled."""
+    return solve(document["problem"], digits, reconcile=document["reconciled"] is not None).to_dict()

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
+from math import isfinite
 from numbers import Integral
 
 from flint import fmpq, fmpz
@@ -14,6 +15,7 @@ from youngverify.kernel.errors import InputError, brief
 Vector = Sequence[fmpq]
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]{1,400}))?")
+_LONGEST_FRACTION = 8  # characters that a person can still take in
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 
 
@@ -119,6 +121,21 @@ def to_text(number: fmpq) -> str:
     kept = digits.rstrip("0")
     decimal = decimal_text(fmpz(kept), len(digits) - len(kept) - places)
     return decimal if len(decimal) <= len(plain) + 2 else plain
+
+
+def to_decimal(number: fmpq, digits: int = 17) -> str:
+    """The shortest decimal that reads back as the number, if it is a double, and else so many of its digits."""
+    double = to_float(number)
+    if isfinite(double) and exact(double) == number:
+        return repr(double).removesuffix(".0")
+    with localcontext(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN):
+        return f"{Decimal(int(number.p)) / Decimal(int(number.q)):g}"
+
+
+def readable(number: fmpq, digits: int = 17) -> str:
+    """A spelling for people: exact, unless that is a long fraction, as for the double nearest to 0.6."""
+    text = to_text(number)
+    return to_decimal(number, digits) if "/" in text and len(text) > _LONGEST_FRACTION else text
 
 
 def to_json(numbers: Sequence[fmpq]) -> list[int | str]:

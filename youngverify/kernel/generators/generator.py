@@ -7,7 +7,7 @@ from math import inf
 
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief, suggestion
-from youngverify.kernel.exact.numbers import exact, fraction, rational, to_text
+from youngverify.kernel.exact.numbers import exact, fraction, rational, readable, to_text
 from youngverify.kernel.generators.formula import Expr, T, number
 from youngverify.kernel.generators.formula_parser import parse_formula
 from youngverify.kernel.json_data import Document
@@ -34,6 +34,12 @@ class Generator:
         if self.domain == parse_generator(self.name).domain:
             return {"phi": self.name}
         return {"phi": self.name, "domain": [bound_text(end) for end in self.domain]}
+
+    @property
+    def readable_domain(self) -> str:
+        """The domain for a message. `domain_text` spells it exactly."""
+        low, high = (str(end) if isinstance(end, float) else readable(rational(end)) for end in self.domain)
+        return f"({low}, {high})"
 
     @property
     def domain_text(self) -> str:

@@ -14,7 +14,7 @@ from flint import fmpq
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief
 from youngverify.kernel.exact.matrices import Dense, DenseDoubles, Matrix, Sparse
-from youngverify.kernel.exact.numbers import Vector, exact, exact_vector, rational, to_json, to_text
+from youngverify.kernel.exact.numbers import Vector, exact, exact_vector, rational, readable, to_json
 from youngverify.kernel.exact.packing import packed, written
 from youngverify.kernel.exact.vectors import Packed, Scattered, extreme, is_doubles, support
 from youngverify.kernel.generators.generator import Generator
@@ -183,13 +183,13 @@ def require_positive(array: Array, key: str) -> None:
         return
     for place, value in enumerate(array.values):
         if not isinstance(value, float) and not value > 0:
-            raise InputError(f"{key}{subscripts(place, array.shape)}: must be positive, found {brief(to_text(value))}")
+            raise InputError(f"{key}{subscripts(place, array.shape)}: must be positive, found {brief(readable(value))}")
 
 
 def require_nonnegative(array: Array, key: str) -> None:
     if (least := extreme(array.values, min)) < 0:
         place = subscripts(array.values.index(least), array.shape)
-        raise InputError(f"{key}{place}: cannot be negative, found {brief(str(least))}")
+        raise InputError(f"{key}{place}: cannot be negative, found {brief(readable(least))}")
 
 
 def require_size(key: str, rows: int, columns: int, entries: int, most_rows: int = limits.ROWS) -> None:
@@ -210,8 +210,8 @@ def require_in_domain(array: Array, key: str, generator: Generator, *, closed: b
         room = sign * (value - rational(end))
         if room < 0 or (room == 0 and not closed):
             raise InputError(
-                f"{key}{subscripts(array.values.index(value), array.shape)}: {to_text(value)[:60]} is outside "
-                f"the domain {generator.domain_text} of {generator.name}"
+                f"{key}{subscripts(array.values.index(value), array.shape)}: {readable(value)[:60]} is outside "
+                f"the domain {generator.readable_domain} of {generator.name}"
             )
 
 

@@ -102,7 +102,9 @@ def rounded_jacobian(matrix: Matrix, weights: Sequence[arb], bits: int) -> tuple
     require(total.is_finite(), "psi has no finite slope on the box")
     unit = arb(2) ** (log2(total) - bits)
     whole = [(weight / unit).mid().floor() for weight in weights]
-    gram = matrix.gram([int(count.unique_fmpz()) for count in whole])
+    counts = [count.unique_fmpz() for count in whole]
+    require(all(count is not None for count in counts), "the slopes of psi lie too far apart to be rounded")
+    gram = matrix.gram(list(map(int, counts)))
     return arb_mat(gram) * (unit / matrix.denominator**2), [count * unit for count in whole]
 
 

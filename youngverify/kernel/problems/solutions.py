@@ -23,19 +23,30 @@ from youngverify.kernel.problems.forms import read_problem
 from youngverify.kernel.problems.frames import Frame, enclose_by_frame
 from youngverify.kernel.problems.gap import Gap, enclose_by_gap
 from youngverify.kernel.problems.general import GeneralProblem
+from youngverify.kernel.problems.reconciling import Reconciler
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.restoring import proved_active, restored
-from youngverify.kernel.problems.rounding import LARGEST_ADJUSTMENT, looks_rounded
+from youngverify.kernel.problems.rounding import DOUBLE, is_rounded_double
 from youngverify.kernel.problems.statement import Statement
 from youngverify.kernel.problems.terms import Enclosure
 
-FORMATS = ("youngverify-solution/1", "youngverify-solution/2")
+FORMATS = ("youngverify-solution/1", "youngverify-solution/2", "youngverify-solution/3")
 _SECOND_VERSION = ("at_lower", "at_upper", "slack", "ties", "basis", "point", "frame")
 
 
-def first_version(statement: Statement, certificate: Document | None) -> int:
-    """The earliest version of the format that holds this problem and this certificate."""
+def first_version(statement: Statement, certificate: Document | None, reconciled: Document | None) -> int:
+    """The earliest version of the format that holds this problem, this certificate and these changes."""
+    if statement.stored_as or (reconciled and not _moves_only_doubles(reconciled)):
+        return 3
     return max(statement.version, 2 if any(key in (certificate or {}) for key in _SECOND_VERSION) else 1)
+
+
+def _moves_only_doubles(reconciled: Document) -> bool:
+    """Whether it makes only the changes that the first two versions allow."""
+    pairs = ((exact(change["from"]), exact(change["to"])) for change in reconciled["changes"])
+    return "rows" not in reconciled and all(
+        is_rounded_double(old) and abs(new - old) <= DOUBLE.relative_error * abs(old) for old, new in pairs
+    )
 
 
 def check_solution(document: Document) -> str:
@@ -46,11 +57,14 @@ def check_solution(document: Document) -> str:
     require(document["shape"] == list(statement.shape), "the shape is not the problem's")
     _require_whole(document["shape"])
     version = FORMATS.index(document["format"]) + 1
-    require(version >= first_version(statement, document["certificate"]), "the contents need a later format")
+    reconciled, targets, scope = document["reconciled"], problem.targets, ""
+    if reconciled is not None:
+        problem, targets = _reconciled(statement, reconciled)
+        scope = ", for the reconciled rows and targets" if "rows" in reconciled else ", for the reconciled targets"
+    require(
+        version >= first_version(statement, document["certificate"], reconciled), "the contents need a later format"
+    )
     require(version > 1 or "active" not in document, "the contents need a later format")
-    reconciled = document["reconciled"]
-    targets = problem.targets if reconciled is None else _reconciled_targets(statement, reconciled)
-    scope = "" if reconciled is None else ", for the reconciled targets"
     if document["status"] == "infeasible":
         values = (document[key] for key in ("x", "z", "y", "objective", *["active"] * (version > 1)))
         require(all(value is None for value in values), "an infeasible result has values")
@@ -86,18 +100,22 @@ def _weights(pairs: Iterable[tuple[object, object]]) -> Weights:
     return {_integer(row): exact(weight) for row, weight in pairs}
 
 
-def _reconciled_targets(statement: Statement, reconciled: Document) -> Vector:
-    """Targets may move only by rounding error, and only when no x meets them as they were given."""
-    problem = statement.general
-    _faces(problem, problem.targets, reconciled).refute(_weights(reconciled["farkas"]))
+def _reconciled(statement: Statement, reconciled: Document) -> tuple[GeneralProblem, Vector]:
+    """The problem with its rows replaced, and its new targets. Those may move only if no x meets the old ones."""
+    reconciler = Reconciler(statement)
+    for replaced in reconciled.get("rows", ()):
+        reconciler.replace_row(_integer(replaced["row"]), _weights(replaced["weights"]))
+    problem = reconciler.problem()
+    if reconciled["changes"] or not reconciler.replaced:
+        _faces(problem, problem.targets, reconciled).refute(_weights(reconciled["farkas"]))
     targets = list(problem.targets)
     for change in reconciled["changes"]:
         row, old, new = _integer(change["row"]), exact(change["from"]), exact(change["to"])
         require(0 <= row < len(targets) and old == problem.targets[row], "a reconciled target is not the problem's")
-        require(looks_rounded(old), f"{statement.row_name(row)} is no rounded double, so it may not move")
-        require(abs(new - old) <= LARGEST_ADJUSTMENT * abs(old), "a target moved by more than rounding error")
+        require(reconciler.room(row) > 0, f"{statement.row_name(row)} is not rounded, so it may not move")
+        require(abs(new - old) <= reconciler.room(row), "a target moved by more than rounding error")
         targets[row] = new
-    return tuple(targets)
+    return problem, tuple(targets)
 
 
 def _faces(problem: GeneralProblem, targets: Vector, certificate: Document) -> Reduction:

@@ -28,6 +28,8 @@ class RowGroup:
     categories: tuple[str, ...] = ()
     is_partition: bool = False  # each entry of x counts once in just one of the rows
     limit: int = 0  # 1 for upper limits, and −1 for lower ones, whose rows are negated
+    given_under: str = ""  # the key of the document, where `key` is the name of a column
+    shares: Vector = field(default=(), compare=False)  # as they were given, if the targets are scaled from those
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,8 @@ class Statement:
     scale: Vector = ()
     design_weights: Vector = ()  # where x is weights that stand in for these
     soft_rows: tuple[int, ...] = ()  # each has a column after those of x, which holds its total
-    version: int = 1  # of the file formats: the first that can state this problem
+    version: int = 1  # of the file formats: the first that can state this problem, but for `stored_as`
+    stored_as: Mapping[str, str] = field(default_factory=dict)  # by key, the floating-point type that its numbers had
 
     @property
     def size(self) -> int:
@@ -72,7 +75,8 @@ class Statement:
         return sorted(sides[0]), sorted(sides[1])
 
     def document(self) -> dict[str, object]:
-        return {**self.settings, **{key: _written(value) for key, value in self.given.items()}}
+        document = {**self.settings, **{key: _written(value) for key, value in self.given.items()}}
+        return document | {"stored_as": dict(self.stored_as)} if self.stored_as else document
 
     def locate(self, row: int) -> tuple[RowGroup, int]:
         """The group of a row, and its place there."""

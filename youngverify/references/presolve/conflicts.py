@@ -7,9 +7,8 @@ from flint import fmpq
 
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.margins import Margins
-from youngverify.kernel.exact.numbers import Vector
 from youngverify.kernel.problems.reduction import Reduction, Weights
-from youngverify.kernel.problems.rounding import LARGEST_ADJUSTMENT, looks_rounded
+from youngverify.references.presolve.reconcile import Room
 
 _MOST_WORK = 10**7
 
@@ -30,10 +29,9 @@ def without_faces(unreduced: Reduction, faces: Sequence[Weights], weights: Weigh
     return weights
 
 
-def exceeds_rounding(targets: Vector, weights: Weights, surplus: fmpq) -> bool:
+def exceeds_rounding(room: Room, weights: Weights, surplus: fmpq) -> bool:
     """Whether the surplus is more than reconciling may take from those rows."""
-    sizes = {i: abs(weight * targets[i]) * LARGEST_ADJUSTMENT for i, weight in weights.items()}
-    return bool(surplus > sum(sizes.values()) or surplus > sum(sizes[i] for i in sizes if looks_rounded(targets[i])))
+    return bool(surplus > sum(abs(weight) * room(i) for i, weight in weights.items()))
 
 
 def _surplus(unreduced: Reduction, weights: Weights) -> fmpq:
@@ -53,17 +51,17 @@ def _cuts(table: Margins, weights: Weights) -> Iterator[Weights]:
         yield from sorted((above, below), key=len)
 
 
-def simplest(unreduced: Reduction, weights: Weights) -> Weights:
+def simplest(unreduced: Reduction, weights: Weights, room: Room) -> Weights:
     """For a table, a set of rows against a set of columns, which reads better than general weights.
 
     A cut that fails only by rounding would hide the cause, unless the weights show no more than that.
     """
     matrix = unreduced.problem.matrix
     if isinstance(matrix, Margins):
-        is_rounding = not exceeds_rounding(unreduced.targets, weights, _surplus(unreduced, weights))
+        is_rounding = not exceeds_rounding(room, weights, _surplus(unreduced, weights))
         for cut in _cuts(matrix, weights):
             surplus = _surplus(unreduced, cut)
-            if surplus > 0 and (is_rounding or exceeds_rounding(unreduced.targets, cut, surplus)):
+            if surplus > 0 and (is_rounding or exceeds_rounding(room, cut, surplus)):
                 return cut
     return (
         _thinned(unreduced, weights)

@@ -1,7 +1,7 @@
-"""Reconciling totals that disagree only by the rounding of doubles. docs/problems.md states the rule."""
+"""Moving targets that disagree only by rounding, so that they agree. docs/problems.md states the rule."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 from flint import fmpq
@@ -13,29 +13,39 @@ from youngverify.kernel.errors import InputError
 from youngverify.kernel.exact.margins import grouped
 from youngverify.kernel.exact.numbers import Vector, exact, to_float
 from youngverify.kernel.problems.reduction import Weights
-from youngverify.kernel.problems.rounding import LARGEST_ADJUSTMENT, looks_rounded
 from youngverify.references.doubles import in_doubles, weighted_gram
 
+Room = Callable[[int], fmpq]  # how far the target of a row may move
 Conflicts = Sequence[tuple[Weights, fmpq]]
 _MOST_EXACT_WORK = 10**6
 
 
-def reconciled(targets: Vector, conflicts: Conflicts) -> Vector | None:
-    """Targets under which each weighted sum of rows has no surplus, or None if rounding does not explain them.
-
-    The changes d minimise Σ d²/|b|, so that one conflict is shared out in proportion to the targets.
-    """
+def reconciled(targets: Vector, conflicts: Conflicts, room: Room, replaced: Collection[int]) -> Vector | None:
+    """Targets under which each weighted sum of rows has no surplus, or None if rounding does not explain them."""
     moved = list(targets)
     for group in _sharing_rows(conflicts, len(targets)):
-        involved = {i for weights, _ in group for i in weights}
-        room = {i: abs(targets[i]) for i in involved if looks_rounded(targets[i])}
-        is_large = len(group) ** 2 * len(room) > _MOST_EXACT_WORK
-        changes = (is_large and _nearly_least(group, room)) or _least(group, room)
-        if changes is None or any(abs(change) > LARGEST_ADJUSTMENT * room[i] for i, change in changes.items()):
+        rooms = {i: own for i in sorted({i for weights, _ in group for i in weights}) if (own := room(i))}
+        for changes in _proposals(group, rooms, replaced):
+            if changes is not None and all(abs(change) <= rooms[i] for i, change in changes.items()):
+                break
+        else:
             return None
         for i, change in changes.items():
             moved[i] += change
     return tuple(moved)
+
+
+def _proposals(conflicts: Conflicts, rooms: Weights, replaced: Collection[int]) -> Iterator[Weights | None]:
+    """Changes d that remove every surplus, each of which minimises some Σ d²/size."""
+    if own := {i: rooms[i] for i in replaced if i in rooms}:  # these rows have changed already
+        yield _least(conflicts, own)
+    if any(abs(surplus) > sum(abs(w) * rooms.get(i, 0) for i, w in weights.items()) for weights, surplus in conflicts):
+        return
+    # The first shares out a table's conflict in proportion to the rooms. The second suits rows in different units.
+    for sizes in (rooms, {i: room**2 for i, room in rooms.items()}):
+        if len(conflicts) ** 2 * len(rooms) > _MOST_EXACT_WORK:
+            yield _nearly_least(conflicts, sizes)
+        yield _least(conflicts, sizes)
 
 
 def _sharing_rows(conflicts: Conflicts, height: int) -> list[Conflicts]:
@@ -76,7 +86,7 @@ def _nearly_least(conflicts: Conflicts, room: Weights) -> Weights | None:
         if own is None:
             return None
         changes[own] += (surplus - _weighted(weights, changes)) / weights[own]
-    return changes if all(abs(change) <= LARGEST_ADJUSTMENT * room[i] for i, change in changes.items()) else None
+    return changes
 
 
 def _weighted(weights: Weights, changes: Weights) -> fmpq:

@@ -1,6 +1,6 @@
 """Reduces a problem to a system with independent rows and an interior solution, and keeps the evidence for that."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -11,8 +11,10 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import to_json, to_text
 from youngverify.kernel.generators.curve import integrable_growth, integral_diverges
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.problems.general import GeneralProblem
+from youngverify.kernel.problems.reconciling import Reconciler
 from youngverify.kernel.problems.reduction import Reduction, Weights
+from youngverify.kernel.problems.rounding import HALF
+from youngverify.kernel.problems.statement import Statement
 from youngverify.references.doubles import Doubles
 from youngverify.references.equations import System
 from youngverify.references.presolve.boundary import (
@@ -23,8 +25,9 @@ from youngverify.references.presolve.boundary import (
     starved_rows,
 )
 from youngverify.references.presolve.conflicts import exceeds_rounding, simplest, without_faces
-from youngverify.references.presolve.reconcile import reconciled
-from youngverify.references.presolve.redundancy import dependencies
+from youngverify.references.presolve.near_redundancy import nearly_implied
+from youngverify.references.presolve.reconcile import Room, reconciled
+from youngverify.references.presolve.redundancy import almost_implied, clear_dependencies, exact_dependencies
 
 SIMPLEX_BUDGET = 20_000_000
 _BRIEF_BUDGET = 500_000
@@ -41,6 +44,7 @@ class NoSolution(Exception):
     infinite: Sequence[int] = ()
     empty: Sequence[int] = ()
     is_rounding: bool = False
+    room: Room = lambda row: fmpq(0)  # how far rounding may have moved each target
 
 
 def weight_pairs(weights: Weights) -> list[list[int | str]]:
@@ -50,10 +54,17 @@ def weight_pairs(weights: Weights) -> list[list[int | str]]:
 class Presolve:
     """`start` and `found_boundary` renew `system`, and raise NoSolution when they prove that there is none."""
 
-    def __init__(self, problem: GeneralProblem, may_reconcile: bool) -> None:
-        self.problem, self._may_reconcile = problem, may_reconcile
+    def __init__(self, statement: Statement, may_reconcile: bool) -> None:
+        self._reconciler, self._may_reconcile = Reconciler(statement), may_reconcile
+        self._clashes: list[Weights] = []  # limits that contradict other rows by rounding, to be mended first
+        self._reset()
+
+    def _reset(self) -> None:
+        self.problem = problem = self._reconciler.problem()
         self.reduction = Reduction(problem, problem.targets)
-        self.reconciled: Document | None = None
+        rows = [{"row": row, "weights": weight_pairs(weights)} for row, weights in self._reconciler.replaced.items()]
+        self.reconciled: Document | None = {"rows": rows, "changes": []} if rows else None
+        self.nearly_dependent: list[int] = []  # rows that stay, though others almost imply them
         self._faces: list[Weights] = []
         self._reconciled_sums: list[Weights] = []
         self._dependencies: list[tuple[int, Weights]] = []
@@ -61,17 +72,44 @@ class Presolve:
         self._has_interior = bool(problem.interior) or not has_ends
         self.has_put_off = False
 
+    @property
+    def replaced(self) -> dict[int, Weights]:
+        """The rows that are redundant up to rounding, each with the weights of the rows that it now combines."""
+        return self._reconciler.replaced
+
     def start(self) -> None:
         if empty := self.reduction.empty_entries():
             raise NoSolution(self.reduction, {"faces": [], "empty_at": empty[0]}, empty=empty)
+        for clash in self._clashes:
+            self._apply([clash])
         if not self._has_interior:
             for weights in single_rows(self.reduction):
                 self._apply([weights])
-        self.system = self._independent_rows()
+        self._drop_redundant_rows()
 
     def found_boundary(self, may_put_off: bool = False) -> bool:
         """Where HiGHS sees none, a long run of the exact simplex method may wait for a call that forbids that."""
         before = self.system
+        while True:
+            try:
+                self._find_faces(may_put_off)
+                return self.system is not before
+            except NoSolution as proof:
+                if not self._is_new_clash_by_rounding(proof):
+                    raise
+                self._clashes.append(proof.farkas)
+                self._reset()
+                self.start()
+
+    def _is_new_clash_by_rounding(self, proof: NoSolution) -> bool:
+        """A linear program may hide such a clash in a face, so that it shows only when it is too late to mend."""
+        weights = proof.farkas
+        if proof.is_rounding or weights in self._clashes or proof.reduction.open_rows.isdisjoint(weights):
+            return False
+        surplus, places = proof.reduction.surplus(weights)
+        return not places and not exceeds_rounding(proof.room, weights, surplus)
+
+    def _find_faces(self, may_put_off: bool) -> None:
         while not self._has_interior and self.system.rows and not (may_put_off and self.has_put_off):
             matrix, has_bounds = self.system.matrix, bool(self.problem.lower or self.problem.upper)
             small = (matrix.height + has_bounds * matrix.width) * matrix.width <= _SMALL
@@ -87,8 +125,7 @@ class Presolve:
                 if not self._apply([weights]):
                     self._has_interior = not self.has_put_off
                     break
-            self.system = self._independent_rows()
-        return self.system is not before
+            self._drop_redundant_rows()
 
     def refute_along(self, direction: Doubles) -> None:
         """Where there is no solution, a search runs off along weights that show it."""
@@ -113,9 +150,11 @@ class Presolve:
 
     def _refutation(self, weights: Weights) -> NoSolution:
         unreduced = Reduction(self.problem, self.reduction.targets)
-        weights = simplest(unreduced, without_faces(unreduced, self._faces, weights))
+        weights = simplest(unreduced, without_faces(unreduced, self._faces, weights), self._reconciler.room)
         unreduced.refute(weights)
-        return NoSolution(unreduced, {"faces": [], "farkas": weight_pairs(weights)}, farkas=weights)
+        return NoSolution(
+            unreduced, {"faces": [], "farkas": weight_pairs(weights)}, farkas=weights, room=self._reconciler.room
+        )
 
     def _apply(self, proposals: Iterable[Weights]) -> bool:
         """Takes the first proposal that settles something in exact arithmetic."""
@@ -135,10 +174,25 @@ class Presolve:
                 return True
         return False
 
-    def _independent_rows(self) -> System:
+    def _drop_redundant_rows(self) -> None:
+        """Renews `system`. Where that replaces a row, the problem is a new one, and presolve starts again."""
         reduction = self.reduction
         reduction.dropped = set()
-        found = dependencies(reduction)
+        matrix, columns = self.problem.matrix, reduction.free_columns()
+        found = self._replaced_dependencies()
+        rows = [i for i in range(matrix.height) if i not in reduction.open_rows and i not in found]
+        others = clear_dependencies(matrix, rows, columns)
+        # The rounding of float16 is so coarse that doubles may take it for a clear difference.
+        may_be_near = others is None or self._reconciler.matrix_type is HALF
+        if others is None:
+            others = exact_dependencies(matrix, rows, columns)
+        if may_be_near and self._may_reconcile and self._replace_rows(rows, others.keys(), columns):
+            self._reset()
+            self.start()
+            return
+        independent = [i for i in rows if i not in others]
+        self.nearly_dependent = self._nearly_dependent(independent, columns) if may_be_near else []
+        found |= others
         conflicts: list[tuple[Weights, fmpq]] = [(weights, reduction.surplus(weights)[0]) for weights in found.values()]
         if any(surplus for _, surplus in conflicts):
             self._reconcile(conflicts)
@@ -146,23 +200,51 @@ class Presolve:
         for row, weights in self._dependencies:
             reduction.drop(row, weights)
         self._refuse_infinite_divergence()
-        return System(reduction)
+        self.system = System(reduction)
+
+    def _replaced_dependencies(self) -> dict[int, Weights]:
+        """Those of the replaced rows, as far as they hold on every free entry."""
+        found: dict[int, Weights] = {}
+        for row, combination in self.replaced.items():
+            weights = {i: -weight for i, weight in combination.items()} | {row: fmpq(1)}
+            if self.reduction.coefficients(weights).keys() <= self.reduction.fixed.keys():
+                found[row] = weights
+        return found
+
+    def _replace_rows(self, rows: list[int], implied: Collection[int], columns: Sequence[int]) -> bool:
+        """Replaces the rows that are redundant up to rounding, unless all of those are `implied` exactly."""
+        rows = [i for i in rows if i < self.problem.equations and i not in self.replaced]
+        near = nearly_implied(self._reconciler, [i for i in rows if i not in implied], columns)
+        if near and implied:  # those may be exact only by way of the rounding errors
+            near = nearly_implied(self._reconciler, rows, columns)
+        before = len(self.replaced)
+        for row in sorted(near):
+            with suppress(NotEstablished):
+                self._reconciler.replace_row(row, near[row], columns)
+        return len(self.replaced) > before
+
+    def _nearly_dependent(self, rows: list[int], columns: Sequence[int]) -> list[int]:
+        """Whole numbers are left out, as they have no error that could be magnified."""
+        given = self._reconciler.given_matrix
+        if given.denominator == 1 or self._reconciler.statement.soft_rows:
+            return []
+        return almost_implied(self.problem.matrix, [i for i in rows if i < self.problem.equations], columns)
 
     def _reconcile(self, conflicts: list[tuple[Weights, fmpq]]) -> None:
-        old, current = self.problem.targets, self.reduction.targets
-        weights, surplus = max(conflicts, key=lambda c: (exceeds_rounding(current, c[0], abs(c[1])), abs(c[1])))
+        old, current, room = self.problem.targets, self.reduction.targets, self._reconciler.room
+        weights, surplus = max(conflicts, key=lambda c: (exceeds_rounding(room, c[0], abs(c[1])), abs(c[1])))
         refutation = self._refutation({i: weight if surplus > 0 else -weight for i, weight in weights.items()})
         # Whatever forced a coordinate onto the boundary, or was reconciled before, must go on holding.
         conflicts = conflicts + [(held, fmpq(0)) for held in (*self._faces, *self._reconciled_sums)]
         as_given = [(w, s + sum((u * (current[i] - old[i]) for i, u in w.items()), fmpq(0))) for w, s in conflicts]
-        new = reconciled(old, as_given)
+        new = reconciled(old, as_given, room, self.replaced)
         if new is None:
             raise refutation
         if not self._may_reconcile:
             raise replace(refutation, is_rounding=True)
         changed = [i for i in range(len(old)) if new[i] != old[i]]
         changes = [{"row": i, "from": to_text(old[i]), "to": to_text(new[i])} for i in changed]
-        self.reconciled = {**(self.reconciled or refutation.certificate), "changes": changes}
+        self.reconciled = {**refutation.certificate, **(self.reconciled or {}), "changes": changes}
         self.reduction.targets, self._reconciled_sums = new, [weights for weights, _ in conflicts]
 
     def _refuse_infinite_divergence(self) -> None:

@@ -14,9 +14,10 @@ from youngverify.kernel.exact.margins import Margins
 from youngverify.kernel.exact.matrices import Matrix
 from youngverify.kernel.exact.scaled import ScaledColumns
 from youngverify.kernel.problems.reduction import Reduction
-from youngverify.references.doubles import Indices, indices, unit_rows, weighted_gram
+from youngverify.references.doubles import Doubles, Indices, indices, unit_rows, weighted_gram
 
 _RIDGE = 1e-12  # lets a Cholesky factor pass over an implied row, whose pivot it leaves tiny
+_NEAR = 1e-3  # of a row's length: its distance from the span of the earlier rows
 
 
 def dependencies(reduction: Reduction) -> dict[int, dict[int, fmpq]]:
@@ -27,16 +28,49 @@ def dependencies(reduction: Reduction) -> dict[int, dict[int, fmpq]]:
 
 
 def dependencies_among(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> dict[int, dict[int, fmpq]]:
+    found = clear_dependencies(matrix, rows, columns)
+    return exact_dependencies(matrix, rows, columns) if found is None else found
+
+
+def clear_dependencies(
+    matrix: Matrix, rows: Sequence[int], columns: Sequence[int]
+) -> dict[int, dict[int, fmpq]] | None:
+    """The quick way, by a table's structure or in doubles. None where some rows may be only nearly dependent."""
     matrix = matrix.base if isinstance(matrix, ScaledColumns) else matrix
     if isinstance(matrix, Margins):
         blocks, usable = _table_dependencies(*matrix.table_shape, indices(matrix.cells)[indices(columns)]), set(rows)
         return {row: weights for row, weights in blocks.items() if usable.issuperset(weights)}
-    if not rows:
-        return {}
-    part = matrix.restricted(rows, columns)
-    if (found := _simple_dependencies(part)) is None:
-        found = null_vectors(fmpq_mat(part.gram([1] * part.width)))
+    found = _simple_dependencies(matrix.restricted(rows, columns)) if rows else {}
+    return None if found is None else _renumbered(found, rows)
+
+
+def exact_dependencies(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> dict[int, dict[int, fmpq]]:
+    """The slow way, by elimination in rationals."""
+    part = (matrix.base if isinstance(matrix, ScaledColumns) else matrix).restricted(rows, columns)
+    return _renumbered(null_vectors(fmpq_mat(part.gram([1] * part.width))), rows)
+
+
+def _renumbered(found: dict[int, dict[int, fmpq]], rows: Sequence[int]) -> dict[int, dict[int, fmpq]]:
     return {rows[k]: {rows[i]: weight for i, weight in weights.items()} for k, weights in found.items()}
+
+
+def almost_implied(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> list[int]:
+    """The rows that lie within a thousandth of their length from a combination of earlier ones."""
+    if not rows:
+        return []
+    part = (matrix.base if isinstance(matrix, ScaledColumns) else matrix).restricted(rows, columns)
+    factor, failed = dpotrf(_cosines(part)[0])
+    return [] if failed else [rows[k] for k in np.flatnonzero(factor.diagonal() < _NEAR).tolist()]
+
+
+def _cosines(matrix: Matrix) -> tuple[Doubles, Doubles]:
+    """Of the angles between the rows, with a ridge; and the lengths of the rows as `unit_rows` scales them."""
+    gram = weighted_gram(unit_rows(matrix)[0], np.ones(matrix.width))
+    lengths = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1))
+    gram /= lengths
+    gram /= lengths[:, None]
+    gram[np.diag_indices_from(gram)] += _RIDGE
+    return gram, lengths
 
 
 def _simple_dependencies(matrix: Matrix) -> dict[int, dict[int, fmpq]] | None:
@@ -44,14 +78,10 @@ def _simple_dependencies(matrix: Matrix) -> dict[int, dict[int, fmpq]] | None:
 
     Should doubles be wrong about that, no certificate would be found. The weights themselves are checked exactly.
     """
-    doubles, exponents = unit_rows(matrix)
-    gram = weighted_gram(doubles, np.ones(matrix.width))
-    lengths = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1))
-    gram /= lengths
-    gram /= lengths[:, None]
-    gram[np.diag_indices_from(gram)] += _RIDGE
+    exponents = unit_rows(matrix)[1]
+    gram, lengths = _cosines(matrix)
     factor, failed = dpotrf(gram)
-    is_implied = factor.diagonal() < 1e-3
+    is_implied = factor.diagonal() < _NEAR
     implied, kept = np.flatnonzero(is_implied), np.flatnonzero(~is_implied)
     if failed or not kept.size:
         return None

@@ -11,9 +11,9 @@ from flint import fmpq
 from youngverify.files.names import Names
 from youngverify.kernel.problems.arrays import indices
 from youngverify.kernel.problems.reduction import Reduction
-from youngverify.kernel.problems.rounding import LARGEST_ADJUSTMENT
 from youngverify.kernel.problems.statement import RowGroup
 from youngverify.references.decimals import told_apart
+from youngverify.references.presolve.reconcile import Room
 
 
 class _Overlap(NamedTuple):
@@ -53,10 +53,16 @@ def _overlaps(reduction: Reduction, names: Names) -> Iterator[_Overlap]:
                     yield _Overlap((first, second), axes, at, sides, sums)
 
 
-def disagreement(unreduced: Reduction, names: Names, by_rounding: bool) -> str:
+def _is_beyond(overlap: _Overlap, room: Room) -> bool:
+    return bool(abs(overlap.sums[0] - overlap.sums[1]) > sum(room(row) for side in overlap.rows for row in side))
+
+
+def disagreement(unreduced: Reduction, names: Names, room: Room, by_rounding: bool) -> str:
     """The worst one, once the kernel agrees that it refutes the problem. Rounding error counts only if asked for."""
-    worst = max(_overlaps(unreduced, names), key=lambda overlap: overlap.share, default=None)
-    if worst is None or worst.share <= (0 if by_rounding else LARGEST_ADJUSTMENT):
+    overlaps = [overlap for overlap in _overlaps(unreduced, names) if overlap.share > 0]
+    overlaps.sort(key=lambda overlap: overlap.share, reverse=True)
+    worst = next((overlap for overlap in overlaps if by_rounding or _is_beyond(overlap, room)), None)
+    if worst is None:
         return ""
     sign = 1 if worst.sums[0] < worst.sums[1] else -1
     unreduced.refute({row: fmpq(turn) for side, turn in zip(worst.rows, (sign, -sign), strict=True) for row in side})

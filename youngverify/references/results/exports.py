@@ -12,8 +12,9 @@ from youngverify.files.labels import FORMULA_MARKS
 from youngverify.files.names import axes_of
 from youngverify.files.writing import write_bytes, write_json
 from youngverify.kernel.errors import InputError, NotEstablished, brief, suggestion
-from youngverify.kernel.exact.numbers import exact, split_decimal, to_float
+from youngverify.kernel.exact.numbers import exact, readable, split_decimal, to_decimal, to_float
 from youngverify.kernel.json_data import Document
+from youngverify.references.decimals import UNDERFLOW_DIGITS
 from youngverify.references.doubles import Doubles
 
 SolveAgain = Callable[[Document, int], Document]  # the same solution with more digits
@@ -27,6 +28,17 @@ def _require_certified(document: Document) -> None:
         raise NotEstablished(f"there is no certified solution to export: {document['notes'][0]}")
 
 
+def for_people(document: Document) -> Document:
+    """The document with a decimal in place of each long fraction, which is how it spells a value that is exact."""
+    digits = max(document["digits"], 17)
+
+    def spelt(text: str) -> str:
+        return readable(exact(text), digits) if "/" in text else text
+
+    lists = {name: list(map(spelt, document[name])) for name in "xzy" if document[name]}
+    return {**document, **lists, "objective": document["objective"] and spelt(document["objective"])}
+
+
 def _as_text(label: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, so such a label gets an apostrophe in front."""
     label = label.replace("\r", " ")  # the csv module would leave it unquoted, and it would start a new line
@@ -36,7 +48,9 @@ def _as_text(label: str) -> str:
 def as_csv(document: Document) -> bytes:
     """x: a matrix as a matrix, and any other shape with a line for each entry. Labels come first, if there are any."""
     _require_certified(document)
-    x, shape = document["x"], document["shape"]
+    shape, digits = document["shape"], max(document["digits"], 17)
+    decimals = {text: to_decimal(exact(text), digits) for text in set(document["x"]) if "/" in text}
+    x = [decimals.get(text, text) for text in document["x"]]
     width = shape[1] if len(shape) == 2 else 1
     lines = [x[k : k + width] for k in range(0, len(x), width)]
     if len(shape) > 2 or document.get("labels"):
@@ -53,13 +67,15 @@ def as_csv(document: Document) -> bytes:
     return text.getvalue().encode()
 
 
-def _nearest_double(text: str, digits: int) -> float | None:
+def _nearest_double(text: str, digits: int, zero_bound: str | None) -> float | None:
     """The double that every number within one unit of the last digit rounds to, if they all agree."""
     split = split_decimal(text)
     if split is None:
         return float(text) if "n" in text else to_float(exact(text))
     mantissa, exponent = split
-    if not mantissa or len(str(abs(mantissa))) != digits:  # printed exactly
+    if not mantissa:  # a computed 0 is only known to be below the bound
+        return 0.0 if zero_bound is None or float(zero_bound) == 0 else None
+    if len(str(abs(mantissa))) != digits:  # printed exactly
         return float(text)
     below, above = (float(f"{mantissa + step}e{exponent}") for step in (-1, 1))
     return below if below == above else None
@@ -72,13 +88,14 @@ def decided(known: Mapping[str, MaybeDoubles], document: Document, solve_again: 
     while left:
         digits = document["digits"]
         texts = [document[name] if name == "objective" else document[name][k] for name, k in left]
-        values = {text: _nearest_double(text, digits) for text in set(texts)}
+        values = {text: _nearest_double(text, digits, document["zero_bound"]) for text in set(texts)}
         for (name, k), text in zip(left, texts, strict=True):
             arrays[name][k] = float(text) if values[text] is None else values[text]
         # Beyond 800 digits only an exact tie between two doubles is still open, and they print a tie exactly.
         left = [place for place, text in zip(left, texts, strict=True) if values[text] is None and digits <= 800]
         if left:
-            document = solve_again(document, max(40, 4 * digits))
+            has_zero = any(text == "0" and value is None for text, value in values.items())
+            document = solve_again(document, max(UNDERFLOW_DIGITS if has_zero else 40, 4 * digits))
             _require_certified(document)
     return arrays
 

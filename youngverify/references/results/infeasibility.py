@@ -7,11 +7,10 @@ from math import prod
 from flint import fmpq
 
 from youngverify.files.names import Names, listed
-from youngverify.kernel.exact.linear import Combination
-from youngverify.kernel.exact.numbers import fraction, to_text
+from youngverify.kernel.exact.numbers import readable
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.statement import RowGroup
-from youngverify.references.decimals import told_apart
+from youngverify.references.decimals import abridged, told_apart
 from youngverify.references.presolve.reducing import NoSolution
 from youngverify.references.results.disagreements import disagreement
 
@@ -25,11 +24,12 @@ def why_infeasible(proof: NoSolution, names: Names) -> str:
     if proof.infinite:
         end = reduction.fixed[proof.infinite[0]]
         return (
-            f"no solution exists: the constraints force {names.entries(proof.infinite)} to {to_text(end)}, "
+            f"no solution exists: the constraints force {names.entries(proof.infinite)} to {readable(end)}, "
             f"where the divergence of {reduction.problem.generator.name} is infinite"
         )
     weights = proof.farkas
-    sentence = disagreement(reduction, names, proof.is_rounding) or _limits_clash(reduction, weights, names)
+    sentence = disagreement(reduction, names, proof.room, proof.is_rounding)
+    sentence = sentence or _limits_clash(reduction, weights, names)
     sentence = sentence or _margins_clash(reduction, weights, names)
     return (sentence or _rows_clash(reduction, weights, names)) + _FORBIDDEN * proof.is_rounding
 
@@ -39,14 +39,14 @@ def _no_value_left(reduction: Reduction, columns: Sequence[int], names: Names) -
     alike = [k for k in columns[1:] if reduction.kept.get(k) == reduction.kept.get(j)]
     others = f"; so it is with {names.entries(alike)}" if alike else ""
     if j in reduction.kept:
-        stay = f"its prior lies on the boundary, so it stays {to_text(reduction.kept[j])}"
+        stay = f"its prior lies on the boundary, so it stays {readable(reduction.kept[j])}"
         return f"the bounds on {names.entry(j)} cannot be met: {stay}{others}"
     low, high = (bounds[j] if bounds else None for bounds in (reduction.problem.lower, reduction.problem.upper))
     if low is not None and high is not None and low > high:
         return f"the bounds on {names.entry(j)} contradict each other{others}"
     if names.statement.scale and generator.domain[0] == 0 and reduction.ends[1] is None:
         return f"the bounds on {names.entry(j)} do not let it keep the sign of its prior{others}"
-    domain = f"the domain {generator.domain_text} of {generator.name}"
+    domain = f"the domain {generator.readable_domain} of {generator.name}"
     return f"the bounds on {names.entry(j)} leave no value in {domain}{others}"
 
 
@@ -57,7 +57,7 @@ def _domain(names: Names) -> str:
     generator = statement.general.generator
     if isinstance(generator.domain[1], float):
         return "the signs of the prior"
-    return f"the bounds {generator.domain_text} on the ratios"
+    return f"the bounds {generator.readable_domain} on the ratios"
 
 
 def _signed(weights: Weights, names: Names) -> Weights:
@@ -65,14 +65,18 @@ def _signed(weights: Weights, names: Names) -> Weights:
     return {i: weights[i] * (names.statement.locate(i)[0].limit or 1) for i in sorted(weights)}
 
 
-def _named_sum(weights: Weights, size: fmpq, names: Names) -> str:
-    shares: dict[str, fmpq] = defaultdict(fmpq)
+def named_sum(weights: Weights, size: fmpq, names: Names) -> str:
+    """The totals of those rows, each times its weight over `size`, as in "income - 12*wage"."""
     signed = _signed(weights, names)
-    for i, weight in signed.items():
-        shares[names.total(i)] += weight / size
-    shown = Combination({name: fraction(share) for name, share in shares.items()})
-    is_clear = len(shares) == len(signed) and len(str(shown)) <= 120  # two rows may bear the same label
-    return str(shown) if is_clear else f"a weighted sum of {listed(map(names.total, signed))}"
+    terms = {names.total(i): weight / size for i, weight in signed.items() if weight}
+    text = ""
+    for name, factor in sorted(terms.items(), key=lambda term: term[1] < 0):
+        text += " - " if factor < 0 else " + "
+        text += name if abs(factor) == 1 else f"{abridged(abs(factor), 10)}*{name}"
+    text = text.removeprefix(" + ") if text.startswith(" + ") else "-" + text.removeprefix(" - ")
+    # Two rows may bear the same label.
+    is_clear = len(set(map(names.total, signed))) == len(signed) and len(text) <= 120
+    return text if is_clear else f"a weighted sum of {listed(map(names.total, signed))}"
 
 
 def _proviso(kept: Collection[int], names: Names) -> str:
@@ -109,7 +113,7 @@ def _limits_clash(unreduced: Reduction, weights: Weights, names: Names) -> str:
     made = f"within {' and '.join(causes)} it is {least} {reachable}" if causes else f"it is {reachable} for every x"
     return (
         f"{' and '.join(parts)} cannot {'all ' * (len(weights) + len(parts) > 2)}be met: "
-        f"the total for {_named_sum(weights, size, names)} has to be {limit}"
+        f"the total for {named_sum(weights, size, names)} has to be {limit}"
         f"{', as a soft total has to keep a finite divergence from its target' * bool(totals)}, but {made}"
         + _proviso(kept, names)
     )
@@ -120,7 +124,7 @@ def _rows_clash(unreduced: Reduction, weights: Weights, names: Names) -> str:
     flip = -1 if _signed(weights, names)[min(weights)] < 0 else 1
     size = flip * min(map(abs, weights.values()))
     wanted = sum((weight * unreduced.targets[i] for i, weight in weights.items()), fmpq(0))
-    name = _named_sum(weights, size, names)
+    name = named_sum(weights, size, names)
     asked, reachable = told_apart(wanted / size, (wanted + surplus) / size)
     entries = unreduced.coefficients(weights).keys()
     kept = entries & unreduced.kept.keys()

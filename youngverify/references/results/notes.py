@@ -1,17 +1,30 @@
 """Sentences on an outcome, in the user's terms."""
 
+from collections.abc import Mapping
+
+from flint import fmpq
+
 from youngverify.files.names import Names, listed
-from youngverify.kernel.problems.reduction import Reduction
+from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.restoring import on_bounds
 from youngverify.kernel.problems.terms import Enclosure
 from youngverify.references.decimals import abridged
 from youngverify.references.outcome import Outcome
-from youngverify.references.results.infeasibility import why_infeasible
+from youngverify.references.results.infeasibility import named_sum, why_infeasible
 
 
 def notes_on(outcome: Outcome, names: Names) -> list[str]:
-    adjustment = [_adjustment(outcome.reduction, names)] if outcome.reconciled else []
-    return [*_on_the_status(outcome, names), *adjustment, *outcome.remarks]
+    notes = _on_the_status(outcome, names)
+    if outcome.replaced:
+        notes.append(_replacement(outcome.replaced, names))
+    if outcome.reconciled and outcome.reconciled["changes"]:
+        notes.append(_adjustment(outcome.reduction, names))
+    if outcome.nearly_dependent and outcome.status == "optimal":
+        notes.append(
+            f"the other constraints almost imply that on {listed(map(names.target, outcome.nearly_dependent))}, to "
+            "within 0.1%; it counts in full, so small errors in the data can move the solution far"
+        )
+    return [*notes, *outcome.remarks]
 
 
 def _on_the_status(outcome: Outcome, names: Names) -> list[str]:
@@ -41,10 +54,18 @@ def _left_out(names: Names) -> list[str]:
     return [f"left out, for {statement.left_out_for}: {records}"]
 
 
+def _replacement(replaced: Mapping[int, Weights], names: Names) -> str:
+    relations = [f"{names.total(row)} = {named_sum(weights, fmpq(1), names)}" for row, weights in replaced.items()]
+    return (
+        f"redundant up to the rounding of the data, so taken to hold for every x: {listed(relations)}; "
+        "the result is for the problem so changed, and reconcile=False or --no-reconcile reads the data as exact"
+    )
+
+
 def _adjustment(reduction: Reduction, names: Names) -> str:
     given = reduction.problem.targets
     changes = {i: new - old for i, (old, new) in enumerate(zip(given, reduction.targets, strict=True)) if new != old}
-    relative = max(abs(change / given[i]) for i, change in changes.items())
+    relative = max(abs(change / (given[i] or change)) for i, change in changes.items())
     return (
         f"the targets disagreed by rounding error, so {listed(map(names.target, changes))} moved by at most "
         f"{abridged(max(map(abs, changes.values())), 2)} ({abridged(relative, 2)} relative); "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING
@@ -15,15 +16,15 @@ from youngverify.algorithms.mp_curve import Real, to_mpf
 from youngverify.files.problem import Problem, labelling_of, names_of, statement_of
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.balls import Value, decimal_ball, exact_text
-from youngverify.kernel.exact.numbers import Vector
 from youngverify.kernel.exact.vectors import Scattered, in_bulk
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.problems.general import GeneralProblem
 from youngverify.kernel.problems.restoring import proved_active, restored
 from youngverify.kernel.problems.solutions import FORMATS, first_version
 from youngverify.references.decimals import bits_for, nearest_doubles, printed, rounded
 from youngverify.references.options import Options
 from youngverify.references.outcome import Outcome
-from youngverify.references.results.exports import MaybeDoubles, SolveAgain, decided, save_solution
+from youngverify.references.results.exports import MaybeDoubles, SolveAgain, decided, for_people, save_solution
 from youngverify.references.results.in_pandas import in_pandas
 from youngverify.references.results.notes import notes_on
 
@@ -36,6 +37,7 @@ class Reference:
 
     def __init__(self, problem: Problem, options: Options, outcome: Outcome, solve_again: SolveAgain) -> None:
         self.problem, self.digits, self.method = problem, options.digits, options.method
+        self._options = options
         self.status, self.certified = outcome.status, outcome.certificate is not None
         self.iterations, self.zero_bound = outcome.iterations, outcome.zero_bound
         self.notes = (*notes_on(outcome, names_of(problem)), *problem.notes)
@@ -43,8 +45,11 @@ class Reference:
         self.active = proved_active(statement, values) if values and self.certified else None
         with ctx.workprec(bits_for(self.digits) + 128):
             self._values, self._solve_again = values and restored(statement, values), solve_again
-        self._targets = outcome.reduction.targets
-        self._version = first_version(statement, outcome.certificate)
+        self._solved = replace(outcome.reduction.problem, targets=outcome.reduction.targets)
+        # Where the types made no difference they are left out, so that earlier releases can read the file.
+        is_rounding = outcome.refutation is not None and outcome.refutation.is_rounding
+        self._statement = statement if outcome.reconciled or is_rounding else replace(statement, stored_as={})
+        self._version = first_version(self._statement, outcome.certificate, outcome.reconciled)
         self._evidence = {
             "reconciled": outcome.reconciled,
             "certificate": outcome.certificate,
@@ -114,7 +119,7 @@ class Reference:
             **self._texts(),
             **({"active": deepcopy(self.active)} if self._version > 1 else {}),
             "zero_bound": self.zero_bound,
-            "problem": self.problem.to_dict(),
+            "problem": self._statement.document(),
             **self._evidence,
         }
 
@@ -141,20 +146,29 @@ class Reference:
         """Writes JSON; or, by the suffix, x as .csv or correctly rounded doubles as .npz."""
         save_solution(path, self.to_dict(), self._solve_again, partial(nearest_of, self))
 
+    def __bool__(self) -> bool:
+        """True only for a certified solution."""
+        return self.certified and self.status == "optimal"
+
     def __repr__(self) -> str:
         return f"<Reference: {self.status}, {'certified' if self.certified else 'not certified'}, {self.digits} digits>"
 
     def _repr_latex_(self) -> str:
         from youngverify.report.latex import solution_latex
 
-        return solution_latex(self.to_dict())
+        return solution_latex(for_people(self.to_dict()))
 
 
-def enclosed_solution(reference: Reference) -> tuple[Sequence[Value], Vector]:
-    """The kernel's enclosures of x, and the targets that they are for."""
+def enclosed_solution(reference: Reference) -> tuple[Sequence[Value], GeneralProblem]:
+    """The kernel's enclosures of x, and the problem that they are for, with any change made by reconciling."""
     if not (reference.certified and reference._values):
         raise NotEstablished(f"there is no certified solution: {reference.notes[0]}")
-    return reference._values.x, reference._targets
+    return reference._values.x, reference._solved
+
+
+def may_reconcile(reference: Reference) -> bool:
+    """The option `reconcile` that it was solved with."""
+    return bool(reference._options.reconcile)
 
 
 def nearest_of(reference: Reference, name: str) -> MaybeDoubles:

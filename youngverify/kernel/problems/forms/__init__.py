@@ -1,6 +1,7 @@
 """What each form means: a translation into the general problem. The keys tell which form a document has."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from youngverify.kernel.errors import InputError, brief, suggestion
 from youngverify.kernel.json_data import Document
@@ -9,11 +10,27 @@ from youngverify.kernel.problems.forms.projection import PROJECTION
 from youngverify.kernel.problems.forms.table import TABLE
 from youngverify.kernel.problems.forms.transport import TRANSPORT
 from youngverify.kernel.problems.forms.young import YOUNG
+from youngverify.kernel.problems.rounding import TYPES
 from youngverify.kernel.problems.statement import Form, Statement
 
-FORMATS = ("youngverify-problem/1", "youngverify-problem/2")
+FORMATS = ("youngverify-problem/1", "youngverify-problem/2", "youngverify-problem/3")
 _ALL = (YOUNG, PROJECTION, TABLE, TRANSPORT, CALIBRATION)
-_COMMON = ("format", "phi", "domain")
+_COMMON = ("format", "phi", "domain", "stored_as")
+# The keys whose rounding can make a constraint look new, or contradictory, when it is redundant.
+TYPED_KEYS = (
+    "A",
+    "b",
+    "h",
+    "row_sums",
+    "col_sums",
+    "margins",
+    "mass",
+    "data",
+    "design_weights",
+    "totals",
+    "shares",
+    "population",
+)
 FORMS = {form.name: form.keys for form in (YOUNG, PROJECTION, TABLE, TRANSPORT)}
 KEYS = (*_COMMON, *dict.fromkeys(key for form in _ALL for key in (*form.keys, *form.optional)))
 
@@ -23,7 +40,24 @@ def read_problem(document: object) -> Statement:
         raise InputError(f"a problem is a table of keys such as A, b and prior, found {brief(document)}")
     if document.get("format", FORMATS[0]) not in FORMATS:
         raise InputError(f"format: expected {' or '.join(map(repr, FORMATS))}, found {brief(document['format'])}")
-    return _form(document).translate(document)
+    statement = _form(document).translate(document)
+    return replace(statement, stored_as=_stored_types(document)) if "stored_as" in document else statement
+
+
+def _stored_types(document: Document) -> dict[str, str]:
+    """`stored_as` is a type for each of some keys, or one type for all."""
+    stated, keys = document["stored_as"], [key for key in TYPED_KEYS if key in document]
+    types: Document = dict(stated) if isinstance(stated, Mapping) else dict.fromkeys(keys, stated)
+    for key, name in types.items():
+        if key not in keys:
+            raise InputError(
+                f"stored_as: {brief(key)} is no key of this problem's equations; {suggestion(str(key), keys)}"
+            )
+        if not isinstance(name, str) or name not in TYPES:
+            raise InputError(
+                f"stored_as: expected {', '.join(TYPES)}, or one of those for each key, found {brief(name)}"
+            )
+    return dict(types)
 
 
 def _form(document: Document) -> Form:

@@ -7,7 +7,7 @@ from math import inf
 from flint import fmpq
 
 from youngverify.kernel.errors import InputError, brief, suggestion
-from youngverify.kernel.exact.numbers import Vector, fraction
+from youngverify.kernel.exact.numbers import Vector, fraction, readable
 from youngverify.kernel.exact.vectors import Packed, taken
 from youngverify.kernel.generators.formula import ONE, T, call, number
 from youngverify.kernel.generators.generator import CATALOGUE, Generator
@@ -84,7 +84,8 @@ def _values_of_the_records(records: Records, document: Document, given: dict[str
     for k, d, q in zip(records.kept, each["design_weights"], each["q"], strict=True):
         if d < 0 or q <= 0:
             cause = "a design weight cannot be negative" if d < 0 else "it must be positive"
-            raise InputError(f"{'design_weights' if d < 0 else 'q'}: record {k} has {d if d < 0 else q}, but {cause}")
+            key, value = ("design_weights", d) if d < 0 else ("q", q)
+            raise InputError(f"{key}: record {k} has {readable(value)}, but {cause}")
     for key, sign in (("lower", 1), ("upper", -1)):
         for k, d, bound in zip(records.kept, each["design_weights"], each.get(key, ()), strict=False):
             if d == 0 and not isinstance(bound, float) and sign * bound > 0:

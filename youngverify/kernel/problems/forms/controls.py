@@ -101,7 +101,7 @@ class Controls:
             written[name] = total = _number(wanted, where)
             numerators, denominator = over_one_denominator(self._records.numbers(name))
             row = [j for j, n in enumerate(numerators) if n], [n for n in numerators if n]
-            return _Block(RowGroup(name, ()), [row], total.values, denominator)
+            return _Block(RowGroup(name, (), given_under=key), [row], total.values, denominator)
         if not isinstance(wanted, Mapping) or not wanted:
             raise InputError(f"{where}: expected a number for each category, found {brief(wanted)}")
         numbers = {
@@ -111,7 +111,8 @@ class Controls:
             raise InputError(f"{where}: a category is given twice")
         written[name], labels = numbers, tuple(sorted(numbers))
         targets = tuple(numbers[label].values[0] for label in labels)
-        if key == "shares":
+        shares = targets if key == "shares" else ()
+        if shares:
             if min(targets) < 0 or not any(targets):
                 raise InputError(f"{where}: shares cannot be negative, or all 0")
             unit = self._population / sum(targets, fmpq(0))
@@ -123,7 +124,7 @@ class Controls:
                 f"{where}: the category {brief(unmet[0])} has a target, but no record{self._proviso()}"
                 + f"; so it is with {_some(unmet[1:])}" * bool(unmet[1:])
             )
-        group = RowGroup(name, (len(labels),), categories=labels, is_partition=True)
+        group = RowGroup(name, (len(labels),), categories=labels, is_partition=True, given_under=key, shares=shares)
         return _Block(group, [(records, [1] * len(records)) for records in members], targets)
 
     def _members(self, name: str, labels: tuple[str, ...], where: str) -> list[list[int]]:
