@@ -15,7 +15,7 @@ from peers.calls import Document, Peer
 from scoring import cell
 
 from youngverify import solve
-from youngverify.references.results.reference import Reference
+from youngverify.solver.results.reference import Reference
 
 COUNT = 20
 

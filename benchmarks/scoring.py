@@ -6,7 +6,7 @@ from statistics import median
 from peers.calls import Answer
 
 from youngverify import audit
-from youngverify.references.results.reference import Reference
+from youngverify.solver.results.reference import Reference
 
 WRONG = 1e-3  # of the largest entry: far looser than any peer's own tolerance
 

@@ -15,7 +15,7 @@ from timing import Table, best_times, in_a_fresh_process, peak_megabytes, second
 
 from youngverify import audit, check, solve
 from youngverify.kernel.json_data import Document
-from youngverify.references.results.reference import Reference
+from youngverify.solver.results.reference import Reference
 
 
 def to_x(problem: Document, digits: int) -> Reference:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from youngverify.files.problem import Problem
     from youngverify.kernel.errors import InputError, YoungVerifyError
     from youngverify.prover import prove
-    from youngverify.references.solving import solve
+    from youngverify.solver.solving import solve
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
 _HOMES = {
@@ -22,7 +22,7 @@ _HOMES = {
     "InputError": "kernel.errors",
     "YoungVerifyError": "kernel.errors",
     "prove": "prover",
-    "solve": "references.solving",
+    "solve": "solver.solving",
 }
 
 

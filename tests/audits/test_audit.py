@@ -7,10 +7,10 @@ from tests.support import CASES, case, sinkhorn_iterates
 from youngverify import InputError, Problem, audit, solve
 from youngverify.files.problem import statement_of
 from youngverify.kernel.errors import NotEstablished
-from youngverify.references.observer import Observer
-from youngverify.references.options import Options
-from youngverify.references.solving import solve_with
-from youngverify.references.trace import Trace
+from youngverify.solver.observer import Observer
+from youngverify.solver.options import Options
+from youngverify.solver.solving import solve_with
+from youngverify.solver.trace import Trace
 from youngverify.testing import table_problems, transport_problems
 from youngverify.testing.strategies import CONDITIONINGS
 

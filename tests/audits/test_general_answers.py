@@ -4,10 +4,10 @@ import pytest
 from tests.audits.test_audit import own_trace
 from youngverify import Problem, audit
 from youngverify.files.problem import statement_of
-from youngverify.references.observer import Observer
-from youngverify.references.options import Options
-from youngverify.references.solving import solve_with
-from youngverify.references.trace import Trace
+from youngverify.solver.observer import Observer
+from youngverify.solver.options import Options
+from youngverify.solver.solving import solve_with
+from youngverify.solver.trace import Trace
 
 SUM = {"A": [[1, 1, 1]], "b": [12], "prior": [1, 2, 3]}
 SQUARES = SUM | {"phi": "euclidean"}

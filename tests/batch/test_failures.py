@@ -25,7 +25,7 @@ import os, pathlib, resource, sys, time
 
 if "youngverify.batch.worker" in sys.orig_argv:
     import flint
-    from youngverify.references import solving
+    from youngverify.solver import solving
 
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     honest, sign = solving.settle, pathlib.Path(__file__).with_name("hanging")

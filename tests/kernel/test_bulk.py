@@ -21,7 +21,7 @@ from youngverify.kernel.exact.vectors import Packed, affine, as_balls, extreme, 
 from youngverify.kernel.generators.formula import interpret
 from youngverify.kernel.generators.formula_parser import parse_formula
 from youngverify.kernel.generators.in_balls import BALLS, at_each
-from youngverify.references.decimals import nearest_doubles
+from youngverify.solver.system.decimals import nearest_doubles
 
 DOUBLES = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-(2**20), 2**20).map(lambda n: n / 2**17)
 LISTS = st.lists(DOUBLES, min_size=1, max_size=6)

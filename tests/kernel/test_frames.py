@@ -14,16 +14,16 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.matrices import Dense, Sparse
 from youngverify.kernel.exact.squares import Square
 from youngverify.kernel.problems.equations import Equations
-from youngverify.kernel.problems.frames import Frame, enclose_by_frame
+from youngverify.kernel.problems.frame import Frame, enclose_by_frame
 from youngverify.kernel.problems.reduction import Reduction
-from youngverify.references import equations
+from youngverify.solver.system import reduced
 
 TWO_ROWS = {"A": [[1, 1, 1, 2], [0, 1, 2, 0]], "b": [14, 9], "prior": [1, 2, 3, 4]}
 
 
 @pytest.fixture
 def always_large(monkeypatch):
-    monkeypatch.setattr(equations, "_LARGE_ENTRIES", 0)
+    monkeypatch.setattr(reduced, "_LARGE_ENTRIES", 0)
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_a_frame_and_a_box_print_the_same(monkeypatch, phi, extras):
     problem = TWO_ROWS | extras | {"phi": phi}
     problem |= {key: [fmpq(value, unit) for value in problem[key]] for key in ("b", "prior")}
     by_box = solve(problem, 25).to_dict()
-    monkeypatch.setattr(equations, "_LARGE_ENTRIES", 0)
+    monkeypatch.setattr(reduced, "_LARGE_ENTRIES", 0)
     by_frame = solve(problem, 25).to_dict()
     assert "frame" in by_frame["certificate"]
     assert all(by_frame[key] == by_box[key] for key in ("x", "z", "y", "objective"))

@@ -16,13 +16,13 @@ from youngverify.files.problem import statement_of
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import exact, rational
 from youngverify.kernel.problems.active import ActiveSet, Tie, assumed, confirmed
-from youngverify.kernel.problems.enclosure import Box, enclose
+from youngverify.kernel.problems.box import Box, enclose
 from youngverify.kernel.problems.gap import Gap, enclose_by_gap
 from youngverify.kernel.problems.reduction import Reduction
-from youngverify.references.equations import System
-from youngverify.references.newton.duals import DoubleDual
-from youngverify.references.newton.line_search import damped_step
-from youngverify.references.presolve.redundancy import dependencies
+from youngverify.solver.methods.newton.duals import DoubleDual
+from youngverify.solver.methods.newton.line_search import damped_step
+from youngverify.solver.presolve.redundancy import dependencies
+from youngverify.solver.system.reduced import System
 
 
 def translated(planted):

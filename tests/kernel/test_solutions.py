@@ -7,7 +7,7 @@ from mpmath import mp
 
 from tests.support import ROOT, case
 from youngverify import InputError, check, solve
-from youngverify.kernel.problems import budget, enclosure, solutions
+from youngverify.kernel.problems import box, budget, solutions
 
 
 @pytest.fixture(scope="module")
@@ -114,7 +114,7 @@ def precisions(monkeypatch):
             used.append(bits)
             return workprec(bits)
 
-    for module in (budget, enclosure, solutions):
+    for module in (box, budget, solutions):
         monkeypatch.setattr(module, "ctx", Watched())
     return used
 

@@ -10,7 +10,7 @@ from youngverify.kernel.exact.balls import NAN, ball
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.generators.formula import Expr, T, derivative, number
 from youngverify.kernel.generators.generator import Generator, interior_point
-from youngverify.kernel.generators.signs import is_nonnegative
+from youngverify.kernel.generators.monotonicity import is_nonnegative
 
 
 def _far(generator: Generator) -> Fraction:

@@ -7,12 +7,12 @@ from operator import sub
 import numpy as np
 from flint import arb, ctx
 
-from youngverify.audits.screens import TINY, Mask, above, exact_zeros, factors, norm, places, sketch
+from youngverify.audits.fast_comparisons import TINY, Mask, above, exact_zeros, factors, norm, places, sketch
 from youngverify.audits.solution import Solution
 from youngverify.files.answers import Answer, Entry
 from youngverify.kernel.exact.balls import NAN, nonzero
-from youngverify.references.decimals import rounded
-from youngverify.references.doubles import Doubles
+from youngverify.solver.system.decimals import rounded
+from youngverify.solver.system.doubles import Doubles
 
 SMALLEST = arb(sys.float_info.min)  # below this a double loses digits, and then vanishes
 _NEGLIGIBLE = 1e-14  # of the largest entry: what may stand where the true entry is zero

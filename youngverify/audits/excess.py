@@ -9,13 +9,13 @@ import numpy as np
 from flint import arb, ctx
 from scipy.special import xlog1py
 
+from youngverify.audits.fast_comparisons import TINY, Mask, exact_zeros, factors, places, sketch_of_exact
 from youngverify.audits.points import Point
-from youngverify.audits.screens import TINY, Mask, exact_zeros, factors, places, sketch_of_exact
 from youngverify.kernel.exact.balls import NAN
 from youngverify.kernel.exact.numbers import to_float
 from youngverify.kernel.exact.vectors import Packed, as_balls, taken
 from youngverify.kernel.problems.terms import starting_duals
-from youngverify.references.doubles import in_doubles
+from youngverify.solver.system.doubles import in_doubles
 
 _UNKNOWN = arb(0, 1e300)
 _FIGURE_BITS = 24  # seven digits

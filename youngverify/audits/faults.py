@@ -8,8 +8,8 @@ from flint import arb
 
 from youngverify.audits.answers import Comparison, shown
 from youngverify.audits.excess import excess_objective, rises
+from youngverify.audits.fast_comparisons import Mask, above, absolute_sums, places, sketch
 from youngverify.audits.points import Point
-from youngverify.audits.screens import Mask, above, absolute_sums, places, sketch
 from youngverify.kernel.exact.balls import NAN
 from youngverify.kernel.problems.terms import starting_duals
 

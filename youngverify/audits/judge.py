@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpq
 
 from youngverify.audits.answers import Comparison, Tolerances, as_balls, shown
 from youngverify.audits.faults import Faults
-from youngverify.audits.slips import slip_of_scale
+from youngverify.audits.scale_hint import slip_of_scale
 from youngverify.audits.solution import NeedsDigits, Solution
 from youngverify.audits.traces import inspect_trace
 from youngverify.files.answers import Answer, Submission, read_submission
@@ -18,12 +18,12 @@ from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.exact.balls import decimal_ball, log2
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
-from youngverify.references.decimals import UNDERFLOW_DIGITS, bits_for, rounded
-from youngverify.references.observer import Observer
-from youngverify.references.options import Options
-from youngverify.references.results.reference import Reference, enclosed_solution, may_reconcile
-from youngverify.references.solving import solve_with
 from youngverify.report.latex import audit_latex
+from youngverify.solver.observer import Observer
+from youngverify.solver.options import Options
+from youngverify.solver.results.reference import Reference, enclosed_solution, may_reconcile
+from youngverify.solver.solving import solve_with
+from youngverify.solver.system.decimals import UNDERFLOW_DIGITS, bits_for, rounded
 
 FORMAT = "youngverify-audit/1"
 RTOL = 1e-8

@@ -8,9 +8,9 @@ import numpy as np
 from flint import arb
 
 from youngverify.audits.answers import Comparison
-from youngverify.audits.screens import Mask, above, absolute_sums, clearly_above, factors, sketch
+from youngverify.audits.fast_comparisons import Mask, above, absolute_sums, clearly_above, factors, sketch
 from youngverify.kernel.generators.curve import INWARDS
-from youngverify.references.doubles import Doubles, indices
+from youngverify.solver.system.doubles import Doubles, indices
 
 
 class Point:

@@ -7,14 +7,14 @@ from operator import truediv
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from youngverify.audits.screens import TINY, Mask, exact_zeros, places, sketch, sketch_of_exact
+from youngverify.audits.fast_comparisons import TINY, Mask, exact_zeros, places, sketch, sketch_of_exact
 from youngverify.files.problem import names_of, statement_of
 from youngverify.kernel.exact.balls import nonzero
 from youngverify.kernel.exact.vectors import as_balls, in_bulk
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.problems.terms import starting_duals
-from youngverify.references.doubles import Doubles, indices
-from youngverify.references.results.reference import Reference, enclosed_solution
+from youngverify.solver.results.reference import Reference, enclosed_solution
+from youngverify.solver.system.doubles import Doubles, indices
 
 
 class NeedsDigits(Exception):

@@ -17,7 +17,7 @@ from flint import arb, arb_mat, fmpq_mat
 
 from youngverify.algebra.spaces import echelon
 from youngverify.audits.answers import SMALLEST, Tolerances, as_balls, shown
-from youngverify.audits.screens import places
+from youngverify.audits.fast_comparisons import places
 from youngverify.audits.solution import Solution
 from youngverify.files.answers import Answer, Submission
 from youngverify.kernel.exact.balls import NAN, ball

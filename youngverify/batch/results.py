@@ -16,11 +16,11 @@ from youngverify.files.writing import WriteError, json_bytes, staged
 from youngverify.kernel.errors import InputError, YoungVerifyError
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.solutions import FORMATS
-from youngverify.references.options import Options
-from youngverify.references.presolve.reducing import NoSolution, Presolve
-from youngverify.references.results.exports import EXPORTS, exported
-from youngverify.references.results.reference import nearest_of
-from youngverify.references.solving import solve_again, solve_with
+from youngverify.solver.options import Options
+from youngverify.solver.presolve.reducing import NoSolution, Presolve
+from youngverify.solver.results.exports import EXPORTS, exported
+from youngverify.solver.results.reference import nearest_of
+from youngverify.solver.solving import solve_again, solve_with
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from youngverify.batch.processes import packed
 from youngverify.batch.results import store, task
 from youngverify.files.writing import WriteError
 from youngverify.kernel.errors import InputError, unexpected
-from youngverify.references.options import Options
-from youngverify.references.results.exports import require_known_formats
+from youngverify.solver.options import Options
+from youngverify.solver.results.exports import require_known_formats
 
 _IN_FLIGHT = 256  # problems held in memory at once
 _QUIET_SECONDS = 1

@@ -31,7 +31,7 @@ def audit(
     """
     with progress() as show:
         from youngverify.audits.judge import Demands, audit_with
-        from youngverify.references.observer import Observer
+        from youngverify.solver.observer import Observer
 
         result = audit_with(problem, answer, Demands(rtol, atol, projections), Observer(show))
     outcome = Exit.YES if result else Exit.NO

@@ -5,8 +5,8 @@ from itertools import product
 from youngverify.cli.terminal import columns
 from youngverify.files.names import axes_of
 from youngverify.kernel.json_data import Document
-from youngverify.references.results.exports import for_people
 from youngverify.report.evidence import leading_digits
+from youngverify.solver.results.exports import for_people
 
 _LINE, _ENTRIES, _ROWS, _COLUMNS, _LABEL = 110, 60, 24, 8, 30
 

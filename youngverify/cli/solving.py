@@ -28,9 +28,9 @@ from youngverify.files.writing import json_text, require_json_name, write_json
 from youngverify.kernel.errors import InputError
 
 if TYPE_CHECKING:
-    from youngverify.references.options import Options
-    from youngverify.references.results.reference import Reference
-    from youngverify.references.trace import Trace
+    from youngverify.solver.options import Options
+    from youngverify.solver.results.reference import Reference
+    from youngverify.solver.trace import Trace
 
 
 def _outcome(status: str, certified: bool) -> Exit:
@@ -89,7 +89,7 @@ def solve(
       youngverify solve example:loaded-die --digits 30 --out die.json
       youngverify solve problems/ --out references --jobs 4 --export npz
     """
-    from youngverify.references.options import Options
+    from youngverify.solver.options import Options
 
     options = Options(digits, method, reconcile, max_iterations, gram_schmidt, first_phase, paper_rule, anchor)
     into_folder = out is not None and (os.path.isdir(out) or out.endswith(("/", os.sep)))
@@ -107,9 +107,9 @@ def _solve_one(
 ) -> NoReturn:
     with ExitStack() as display:
         show = display.enter_context(progress())
-        from youngverify.references.results.exports import export_format, require_known_formats, save_solution
-        from youngverify.references.results.reference import nearest_of
-        from youngverify.references.solving import solve_again
+        from youngverify.solver.results.exports import export_format, require_known_formats, save_solution
+        from youngverify.solver.results.reference import nearest_of
+        from youngverify.solver.solving import solve_again
 
         require_known_formats(export)
         targets = list(dict.fromkeys([out, *(out.with_suffix(f".{name}") for name in export)])) if out else []
@@ -144,10 +144,10 @@ def _solved(
 ) -> "tuple[Reference, Trace | None]":
     from youngverify.files.problem import Problem, array_files_of, statement_of
     from youngverify.files.reading import inside
-    from youngverify.references.observer import Observer
-    from youngverify.references.results.exports import export_format
-    from youngverify.references.solving import solve_with
-    from youngverify.references.trace import Trace
+    from youngverify.solver.observer import Observer
+    from youngverify.solver.results.exports import export_format
+    from youngverify.solver.solving import solve_with
+    from youngverify.solver.trace import Trace
 
     show(f"reading {source}")
     problem = Problem.load(source)

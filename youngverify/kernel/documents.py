@@ -8,7 +8,7 @@ from youngverify.kernel.claims.verdict import Finding, Verdict, propagate
 from youngverify.kernel.errors import InputError, NotEstablished, brief, require
 from youngverify.kernel.exact.numbers import exact, fraction
 from youngverify.kernel.generators.generator import Generator, parse_generator
-from youngverify.kernel.generators.signs import require_decreasing, require_rise
+from youngverify.kernel.generators.monotonicity import require_decreasing, require_rise
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.language import read_claim, widened
 from youngverify.kernel.problems import solutions

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from youngverify.kernel.errors import InputError
 from youngverify.paper.coq_sources import Result, Sources
-from youngverify.references.equations import Progress
+from youngverify.solver.system.reduced import Progress
 
 STANDARD_AXIOMS = (
     "Coq.Logic.ClassicalEpsilon.constructive_indefinite_description",

@@ -12,7 +12,7 @@ from youngverify.kernel.claims.verdict import Verdict
 from youngverify.kernel.json_data import Document
 from youngverify.paper import example
 from youngverify.paper.sampling import error_of
-from youngverify.references.results.reference import Reference
+from youngverify.solver.results.reference import Reference
 from youngverify.symbolic.argument import Outcome
 
 _BITS, _BUDGET = 100, 2_000

@@ -18,8 +18,8 @@ from youngverify.kernel.exact.balls import ball
 from youngverify.kernel.exact.numbers import exact, rational
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.generators.generator import CATALOGUE, PAPER_EXAMPLE, Generator, interior_point, parse_generator
-from youngverify.references.results.reference import Reference
-from youngverify.references.solving import solve
+from youngverify.solver.results.reference import Reference
+from youngverify.solver.solving import solve
 from youngverify.symbolic.argument import Outcome
 
 PAPER_CLASS = [parse_generator(name) for name in (PAPER_EXAMPLE, "itakura-saito", "power(1/2)", "power(-1)")]

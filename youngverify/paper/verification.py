@@ -17,9 +17,9 @@ from youngverify.paper.arguments import arguments
 from youngverify.paper.coq_claims import with_coq
 from youngverify.paper.coq_run import CoqRun, run_coq
 from youngverify.prover.decide import finding_for
-from youngverify.references.equations import Progress
-from youngverify.references.results.reference import Reference
-from youngverify.references.solving import solve
+from youngverify.solver.results.reference import Reference
+from youngverify.solver.solving import solve
+from youngverify.solver.system.reduced import Progress
 from youngverify.symbolic.analysis import analyse
 from youngverify.symbolic.argument import Outcome, establish
 from youngverify.symbolic.closed_forms import SECONDS

@@ -15,7 +15,7 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.generators.curve import Curve, integrable_growth, integral_diverges
 from youngverify.kernel.generators.generator import POSITIVE, Generator, bound_text
 from youngverify.kernel.json_data import Document
-from youngverify.references.generator_checks import examine_monotonicity, rise_advice
+from youngverify.solver.presolve.generator_checks import examine_monotonicity, rise_advice
 from youngverify.symbolic.argument import KERNEL, SYMPY, Argument, Outcome, Rule, establish
 from youngverify.symbolic.bridge import enclosure, formula_text, to_sympy
 from youngverify.symbolic.closed_forms import SECONDS, ClosedForms, closed_forms

@@ -13,7 +13,7 @@ from youngverify.kernel.exact.balls import ball
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.generators.formula import derivative
 from youngverify.kernel.generators.generator import Generator, interior_point
-from youngverify.kernel.generators.signs import require_defined, vanishes
+from youngverify.kernel.generators.monotonicity import require_defined, vanishes
 from youngverify.symbolic.bridge import enclosure, formula_text, from_sympy, rational, to_sympy
 from youngverify.symbolic.time_limit import gathered
 

@@ -5,7 +5,7 @@ import json
 from youngverify.audits.judge import RTOL, Audit, audit
 from youngverify.files.problem import Problem, as_problem
 from youngverify.kernel.errors import InputError
-from youngverify.references.results.reference import Reference
+from youngverify.solver.results.reference import Reference
 
 _LONGEST = 20_000
 

@@ -8,7 +8,7 @@ import pytest
 from youngverify.audits.judge import RTOL
 from youngverify.files.problem import Problem
 from youngverify.kernel.errors import InputError
-from youngverify.references.solving import solve
+from youngverify.solver.solving import solve
 from youngverify.testing.assertions import assert_answer, problem_file
 from youngverify.testing.checks import named_checks, reasons, require_problems
 from youngverify.testing.refusals import is_refusal

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from youngverify.kernel.errors import NotEstablished
-from youngverify.kernel.generators import signs
+from youngverify.kernel.generators import monotonicity
 from youngverify.kernel.generators.factors import factored
 from youngverify.kernel.generators.generator import parse_generator
 
@@ -29,7 +29,7 @@ def test_what_is_not_factored(text, reason):
 
 def test_a_spent_budget_gives_no_sign(monkeypatch):
     positive, ends = formula("t + 1"), (Fraction(0), Fraction(1))
-    assert signs._Signs().of(positive, *ends, strict=True) == 1
-    monkeypatch.setattr(signs, "_BUDGET", positive.size)
+    assert monotonicity._Signs().of(positive, *ends, strict=True) == 1
+    monkeypatch.setattr(monotonicity, "_BUDGET", positive.size)
     with pytest.raises(NotEstablished, match="out of budget"):
-        signs._Signs().of(positive, *ends, strict=True)
+        monotonicity._Signs().of(positive, *ends, strict=True)

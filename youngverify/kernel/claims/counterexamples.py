@@ -14,7 +14,7 @@ from youngverify.kernel.exact.numbers import exact_vector, fraction, rational
 from youngverify.kernel.generators.formula import Arithmetic, interpret
 from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.generators.in_balls import BALLS
-from youngverify.kernel.generators.signs import require_decreasing
+from youngverify.kernel.generators.monotonicity import require_decreasing
 from youngverify.kernel.json_data import Document
 
 Rows = list[list[Fraction]]

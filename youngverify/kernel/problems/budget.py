@@ -13,8 +13,8 @@ from youngverify.kernel import limits
 from youngverify.kernel.errors import require
 from youngverify.kernel.exact import balls
 from youngverify.kernel.generators.curve import Curve
-from youngverify.kernel.problems.enclosure import Box
-from youngverify.kernel.problems.frames import Frame
+from youngverify.kernel.problems.box import Box
+from youngverify.kernel.problems.frame import Frame
 from youngverify.kernel.problems.gap import Gap
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.kernel.problems.terms import per_weight, starting_duals

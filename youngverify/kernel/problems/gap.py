@@ -15,7 +15,7 @@ from youngverify.kernel.errors import require
 from youngverify.kernel.exact.balls import Value, log2
 from youngverify.kernel.exact.numbers import Vector
 from youngverify.kernel.generators.curve import INWARDS, Curve
-from youngverify.kernel.generators.signs import require_decreasing
+from youngverify.kernel.generators.monotonicity import require_decreasing
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.kernel.problems.terms import Enclosure, objective_to, slope_at, starting_duals, with_fixed
 

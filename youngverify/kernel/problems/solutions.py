@@ -13,14 +13,14 @@ from youngverify.kernel.exact.numbers import Vector, exact, exact_vector
 from youngverify.kernel.exact.printing import nearest_texts
 from youngverify.kernel.exact.vectors import in_bulk
 from youngverify.kernel.generators.curve import integral_diverges
-from youngverify.kernel.generators.signs import require_decreasing
+from youngverify.kernel.generators.monotonicity import require_decreasing
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.active import ActiveSet, Tie, assumed, confirmed
+from youngverify.kernel.problems.box import Box, enclose
 from youngverify.kernel.problems.budget import affordable, affordable_frame, affordable_gap
-from youngverify.kernel.problems.enclosure import Box, enclose
 from youngverify.kernel.problems.equations import Equations
 from youngverify.kernel.problems.forms import read_problem
-from youngverify.kernel.problems.frames import Frame, enclose_by_frame
+from youngverify.kernel.problems.frame import Frame, enclose_by_frame
 from youngverify.kernel.problems.gap import Gap, enclose_by_gap
 from youngverify.kernel.problems.general import GeneralProblem
 from youngverify.kernel.problems.reconciling import Reconciler

@@ -10,7 +10,7 @@ import numpy as np
 from hypothesis import assume
 
 from youngverify.kernel.exact.numbers import exact, fraction
-from youngverify.references.solving import solve
+from youngverify.solver.solving import solve
 from youngverify.testing.builders.extras import SIDES
 from youngverify.testing.builders.recipe import Numbers, Recipe, Values, binade, is_exact_in_doubles, outwards, total
 

@@ -12,8 +12,8 @@ from youngverify.files.problem import as_problem
 from youngverify.files.reading import parse_document, read_text
 from youngverify.kernel.errors import InputError, NotEstablished, require
 from youngverify.kernel.exact.numbers import exact
-from youngverify.references.results.reference import Reference
-from youngverify.references.solving import solve
+from youngverify.solver.results.reference import Reference
+from youngverify.solver.solving import solve
 from youngverify.testing.programs.process import Ending, run
 
 _PLACES = re.compile(r"\{(problem|answer)\}")

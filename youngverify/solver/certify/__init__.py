@@ -1,0 +1,1 @@
+"""From an approximate solution to a certificate that the kernel accepts."""

@@ -1,0 +1,1 @@
+"""The methods that find a solution. `order` lists them."""
