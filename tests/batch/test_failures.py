@@ -134,8 +134,13 @@ def test_a_killed_dask_worker_and_an_abort(cli, batch, tmp_path, allowed_failure
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_no_process_outlives_the_command(batch, tmp_path, ending):
     command = [sys.executable, "-m", "youngverify", "solve", *batch(HANGS_ONCE), "--out", tmp_path / "out"]
-    path = os.pathsep.join(sys.path)
-    with subprocess.Popen(command, stderr=subprocess.PIPE, env=os.environ | {"PYTHONPATH": path}) as run:
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+
+    def as_in_a_terminal():
+        """A shell starts a background job with SIGINT ignored, and the command would inherit that from pytest."""
+        signal.signal(ending, signal.SIG_DFL)
+
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment, preexec_fn=as_in_a_terminal) as run:
         hanging(tmp_path)
         run.send_signal(ending)
         run.communicate(timeout=50)  # the pipe stays open as long as any of them lives

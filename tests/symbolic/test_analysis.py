@@ -1,4 +1,7 @@
+import os
+import sys
 import time
+from multiprocessing.connection import Connection
 
 import pytest
 import sympy
@@ -75,6 +78,35 @@ def endless():
 
 def test_symbolic_work_is_stopped_and_keeps_what_it_found():
     assert gathered([endless], seconds=2) == {"early": 1}
+
+
+def brief_task():
+    yield {"found": 1}
+
+
+def test_the_end_of_a_pipe_as_windows_reports_it(monkeypatch):
+    """There `poll` raises once the child has ended and its messages are read."""
+    poll, polled = Connection.poll, set()
+
+    def poll_on_windows(pipe, seconds):
+        if pipe in polled:
+            raise BrokenPipeError(109, "The pipe has been ended")
+        polled.add(pipe)
+        return poll(pipe, seconds)
+
+    monkeypatch.setattr(Connection, "poll", poll_on_windows)
+    assert gathered([brief_task, endless], seconds=30) == {"found": 1, "early": 1}
+
+
+def dies_in_mid_message():
+    yield {"whole": 1}
+    Connection.send = lambda pipe, _: os.write(pipe.fileno(), b"\0\0\1\0 and then no more")
+    yield {"cut short": 1}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a message arrives whole or not at all")
+def test_a_child_that_dies_in_mid_message_keeps_what_it_found():
+    assert gathered([dies_in_mid_message, brief_task], seconds=30) == {"whole": 1, "found": 1}
 
 
 def test_a_limit_that_has_no_value_in_arb_proves_nothing(monkeypatch):

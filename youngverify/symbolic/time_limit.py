@@ -34,7 +34,8 @@ def gathered(tasks: Sequence[Task[Found]], seconds: float) -> dict[str, Found]:
     deadline, found = time.monotonic() + seconds, dict[str, Found]()
     try:
         for _, reader in children:
-            with suppress(EOFError):
+            # A child that has ended gives EOFError. But it is an OSError on Windows, or in the middle of a message.
+            with suppress(EOFError, OSError):
                 while reader.poll(max(0, deadline - time.monotonic())):
                     found.update(reader.recv())
     finally:
