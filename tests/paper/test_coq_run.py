@@ -32,16 +32,19 @@ FORGERIES = {
         f"{CLAIMED} exact Classical_Prop.classic. Qed.",
         "it assumes Young.Results.Classical_Prop.classic,",
     ),
-    "standard-name-that-hides-the-real-one": (
-        "Require Coq.Logic.Classical_Prop. Module Coq. Module Logic. Module Classical_Prop. Axiom classic : False. "
-        "End Classical_Prop. End Logic. End Coq. "
-        f"{CLAIMED} destruct Young.Results.Coq.Logic.Classical_Prop.classic. Qed.",
-        "it assumes Young.Results.Coq.Logic.Classical_Prop.classic,",
-    ),
+    **{
+        f"name-that-hides-the-real-one-in-{library}": (
+            f"From Coq Require Classical_Prop. Module {library}. Module Logic. Module Classical_Prop. "
+            f"Axiom classic : False. End Classical_Prop. End Logic. End {library}. "
+            f"{CLAIMED} destruct Young.Results.{library}.Logic.Classical_Prop.classic. Qed.",
+            f"it assumes Young.Results.{library}.Logic.Classical_Prop.classic,",
+        )
+        for library in ("Coq", "Stdlib")
+    },
     "unlisted-standard-axiom": (
-        f"Require Coq.Logic.Classical_Prop Coq.Logic.JMeq Coq.Logic.Eqdep. {CLAIMED} "
+        f"From Coq Require Classical_Prop JMeq Eqdep. {CLAIMED} "
         "pose proof Eqdep.Eq_rect_eq.eq_rect_eq as unused. exact Classical_Prop.classic. Qed.",
-        "it assumes Coq.Logic.Eqdep.Eq_rect_eq.eq_rect_eq,",
+        ".Logic.Eqdep.Eq_rect_eq.eq_rect_eq, beyond the standard axioms",
     ),
     "behind-a-signature": (
         f"Module Type T. Parameter em : {MIDDLE}. End T. Module M : T. Lemma em : {MIDDLE}. Admitted. End M. "
@@ -67,6 +70,10 @@ def tiny(proof):
     return Sources({"Statements.v": STATEMENTS, "Results.v": results})
 
 
+def standard_library(version):
+    return "Coq" if version.startswith("8.") else "Stdlib"
+
+
 @pytest.fixture
 def report(cli, monkeypatch, tmp_path):
     """`report --coq`, with the other findings taken from the committed report."""
@@ -87,8 +94,9 @@ def report(cli, monkeypatch, tmp_path):
 
 
 def test_an_honest_proof_is_accepted_with_its_axioms():
-    run = run_coq(tiny(f"Require Import Classical_Prop. {CLAIMED} exact classic. Qed."))
-    assert (run.axioms, run.objections) == ({"theorem_3_2": ["Coq.Logic.Classical_Prop.classic"], "other": []}, {})
+    run = run_coq(tiny(f"From Coq Require Import Classical_Prop. {CLAIMED} exact classic. Qed."))
+    classic = f"{standard_library(run.version)}.Logic.Classical_Prop.classic"
+    assert (run.axioms, run.objections) == ({"theorem_3_2": [classic], "other": []}, {})
     assert re.fullmatch(r"\d+\.\d+\S*", run.version)
 
 
@@ -134,7 +142,8 @@ def test_the_shipped_proofs_prove_the_four_theorems(report):
     assert [(entry["id"], entry["verdict"]) for entry in changed] == [(name, "proved") for name in THEOREMS]
     for evidence in (entry["evidence"] for entry in changed):
         assert (evidence["kind"], evidence["version"]) == ("coq", document["coq"]["version"])
-        assert "Coq.Reals.ClassicalDedekindReals.sig_forall_dec" in evidence["axioms"]
+        library = standard_library(evidence["version"])
+        assert f"{library}.Reals.ClassicalDedekindReals.sig_forall_dec" in evidence["axioms"]
         assert set(evidence["axioms"]) <= set(STANDARD_AXIOMS)
     assert all(f"accepted {each.theorem}." in page for each in coq_sources.shipped().results)
     left = [line.partition(":")[0] for line in check(document).not_checked if "a run of Coq" in line]

@@ -1,7 +1,10 @@
 (* Written by youngverify. The definitions come first, then the rules of proof as lemmas, and then the claims.
    To know what is proved, read the definitions and each line from Theorem to Proof. *)
 
-From Coq Require Import Reals Lra Lia List FunctionalExtensionality Classical.
+(* One text serves Coq 8.16 to Rocq 9, so the advice of later versions on names and notations is switched off. *)
+Set Warnings "-unknown-warning,-stdlib-vector,-deprecated-from-Coq,-notation-for-abbreviation".
+From Coq Require Fin.
+From Coq Require Import ZArith Reals Lra Lia List FunctionalExtensionality Classical.
 Open Scope R_scope.
 
 (** * Definitions *)
@@ -31,7 +34,7 @@ Fixpoint total {n} : (Fin.t n -> R) -> R :=
 Definition dot {n} (u v : vec n) : R := total (fun i => u i * v i).
 
 (* Steps are integers. [sum a b t] adds t i over a <= i < b, and [c ** k] is a power with an integer exponent. *)
-Notation "x [ i ]" := (x i%Z) (at level 8, left associativity, only parsing).
+Notation "x [ i ]" := (x i%Z) (at level 1, left associativity, only parsing).
 Notation "c ** k" := (powerRZ c k) (at level 30, right associativity) : R_scope.
 Fixpoint sum_from (a : Z) (count : nat) (t : Z -> R) : R :=
   match count with O => 0 | S m => sum_from a m t + t (a + Z.of_nat m)%Z end.

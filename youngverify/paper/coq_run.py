@@ -12,12 +12,16 @@ from youngverify.kernel.errors import InputError
 from youngverify.paper.coq_sources import Result, Sources
 from youngverify.solver.system.reduced import Progress
 
-STANDARD_AXIOMS = (
-    "Coq.Logic.ClassicalEpsilon.constructive_indefinite_description",
-    "Coq.Logic.Classical_Prop.classic",
-    "Coq.Logic.FunctionalExtensionality.functional_extensionality_dep",
-    "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
-    "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
+STANDARD_AXIOMS = tuple(
+    f"{library}.{axiom}"
+    for library in ("Coq", "Stdlib")  # the standard library's name in Coq 8, and in Rocq 9
+    for axiom in (
+        "Logic.ClassicalEpsilon.constructive_indefinite_description",
+        "Logic.Classical_Prop.classic",
+        "Logic.FunctionalExtensionality.functional_extensionality_dep",
+        "Reals.ClassicalDedekindReals.sig_forall_dec",
+        "Reals.ClassicalDedekindReals.sig_not_dec",
+    )
 )
 _INSTALL = "apt-get install coq libcoq-coquelicot libcoq-interval"
 _SECONDS = 300  # for each file

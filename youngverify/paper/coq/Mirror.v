@@ -92,7 +92,7 @@ Section Mirror.
     - intros (X0 & Z0 & Sweeps).
       assert (Feasible : forall i, dual_feasible p' (x i O) /\ dual_feasible p (z i O)).
       { induction i as [|i [X Z]].
-        - split; eapply dual_feasible_equal; eauto using z_hat_feasible. apply (z_hat_feasible Reg').
+        - split; eapply dual_feasible_equal; eauto using z_hat_feasible; apply (z_hat_feasible Reg').
         - destruct (Sweeps i) as [Primal Dual]. apply mirror_sweep in Dual; [|apply X].
           apply (sweep_keeps_feasible Reg) in Primal as [_ Z']; auto; [|now apply mirror_dual_feasible].
           apply (sweep_keeps_feasible Reg') in Dual as [_ X']; auto. now apply mirror_primal_feasible. }
