@@ -42,12 +42,12 @@ def theorems_in(text):
     return re.findall(r"^Theorem (\S+)", text, re.MULTILINE)
 
 
-def assert_accepted(coq, text):
-    """With no warning, and on the standard library's axioms alone."""
+def assert_accepted(coq, text, choice=()):
+    """With no warning, and on the standard library's axioms alone. An exported proof needs no axiom of choice."""
     names = ", ".join(["tt", *(f"@{name}" for name in theorems_in(text))])
     run = coq(f"{text}Definition all'0 := ({names}).\nPrint Assumptions all'0.\n")
     assert (run.returncode, run.stderr) == (0, "")
-    assert {"Axioms:"} < set(re.findall(r"^\S+", run.stdout, re.MULTILINE)) <= {"Axioms:", *STANDARD_AXIOMS}
+    assert {"Axioms:"} < set(re.findall(r"^\S+", run.stdout, re.MULTILINE)) <= {"Axioms:", *STANDARD_AXIOMS, *choice}
 
 
 def text_of(decisions):
@@ -145,21 +145,20 @@ def test_the_check_of_assumptions_sees_an_axiom(coq):
         )
 
 
-def test_the_definitions_can_be_met_and_give_the_euclidean_divergence(coq):
-    example = """
-    #[local] Instance plane : Setting.
-    Proof.
-      refine {| dimension := 2; interval t := True; phi1 t := - t; Phi1 t := - (t * t) / 2; psi1 t := - t |};
-        try (intros; (trivial; fail) || lra).
-      - intros t _. exists (mkposreal 1 Rlt_0_1). easy.
-      - intros t _. reg.
-      - intros t _ e He. exists (mkposreal e He). intros d Hd Small.
-        replace (_ - - t) with (- d / 2) by (field; exact Hd). simpl in Small. split_Rabs; lra.
-    Defined.
-    Theorem half_the_squared_distance (x y : vec 2) : D x y = dot (x - y) (x - y) / 2.
-    Proof. cbv - [Rplus Rminus Rmult Rdiv Ropp IZR]. field. Qed.
-    """
-    assert_accepted(coq, prelude() + example.replace("    Theorem", "Theorem"))
+def test_a_theorem_covers_separable_generators_and_one_that_is_not(coq):
+    """With the divergence of Itakura and Saito, D(x, y) >= 0 is the tangent inequality of the logarithm."""
+    uses = """
+Theorem tangent_of_the_logarithm a b : 0 < a -> 0 < b -> ln a - ln b <= a / b - 1.
+Proof.
+  intros Ha Hb. generalize (@claim_0 (itakura_saito 1) (fun _ => a) (fun _ => b) (fun _ => Ha) (fun _ => Hb)).
+  rewrite (the_divergence_of_itakura_and_saito a b Hb). lra.
+Qed.
+Theorem young_for_coupled (x y : vec 2) : @D (coupled (plane 1 1)) x y >= 0.
+Proof. exact (@claim_0 (coupled (plane 1 1)) x y I I). Qed.
+"""
+    instances = Path(__file__).with_name("instances.v").read_text(encoding="ascii")
+    text = text_of([prove("D(x, y) >= 0")]) + instances + uses
+    assert_accepted(coq, text, choice={"constructive_indefinite_description"})
 
 
 def test_a_hypothesis_is_assumed_at_just_the_steps_within_the_run():

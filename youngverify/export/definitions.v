@@ -49,35 +49,32 @@ Inductive row {n} (M : list (vec n)) : vec n -> Prop :=
   | row_more c a z : In a M -> row M z -> row M (c * a + z).
 Definition spans_null {n} (B A : list (vec n)) : Prop := forall x, row B x <-> null A x.
 
-(* A dimension, and a continuous, strictly decreasing phi1 on an open interval, with an antiderivative and its inverse. *)
+(* The generator: a strictly convex, differentiable h on an open convex set of R^n, the points that lie [inside].
+   grad_h need only give the derivative along each line. psi undoes - grad_h, which is one-to-one for any such h. *)
 Class Setting := {
   dimension : nat;
-  interval : R -> Prop;
-  phi1 : R -> R;
-  Phi1 : R -> R;
-  psi1 : R -> R;
-  interval_open : open_set interval;
-  interval_connected : forall a b t, interval a -> interval b -> a <= t <= b -> interval t;
-  phi1_continuous : forall t, interval t -> continuity_pt phi1 t;
-  phi1_decreasing : forall s t, interval s -> interval t -> s < t -> phi1 t < phi1 s;
-  Phi1_derivative : forall t, interval t -> derivable_pt_lim Phi1 t (phi1 t);
-  psi1_inverse : forall t, interval t -> psi1 (phi1 t) = t
+  inside : vec dimension -> Prop;
+  h : vec dimension -> R;
+  grad_h : vec dimension -> vec dimension;
+  psi : vec dimension -> vec dimension;
+  inside_open : forall x, inside x -> exists e, 0 < e /\ forall d, dot d d < e -> inside (x + d)%V;
+  inside_between : forall x y t, inside x -> inside y -> 0 <= t <= 1 -> inside (t * x + (1 - t) * y)%V;
+  h_strictly_convex : forall x y t, inside x -> inside y -> x <> y -> 0 < t < 1 ->
+    h (t * x + (1 - t) * y)%V < t * h x + (1 - t) * h y;
+  h_derivative : forall x d, inside x -> derivable_pt_lim (fun t => h (x + t * d)%V) 0 (dot d (grad_h x));
+  psi_inverse : forall x, inside x -> psi (- grad_h x)%V = x
 }.
 Notation vector := (vec dimension).
 
 Section Definitions.
 Context {setting : Setting}.
 
-Definition phi (x : vector) : vector := fun i => phi1 (x i).
-Definition psi (z : vector) : vector := fun i => psi1 (z i).
-Definition inside (x : vector) : Prop := forall i, interval (x i).
+Definition phi (x : vector) : vector := (- grad_h x)%V.
 Definition inside_dual (z : vector) : Prop := exists x, inside x /\ z = phi x.
 
-Definition Phi (x : vector) : R := total (fun i => Phi1 (x i)).
+Definition Phi (x : vector) : R := - h x.
 Definition Psi (z : vector) : R := dot (psi z) z - Phi (psi z).
 Definition S (x z : vector) : R := dot x z - Phi x - Psi z.
-Definition h (x : vector) : R := - Phi x.
-Definition grad_h (x : vector) : vector := (- phi x)%V.
 Definition bregman (f : vector -> R) (g : vector -> vector) (x y : vector) : R := f x - f y - dot (x - y) (g y).
 Definition D (x y : vector) : R := bregman h grad_h x y.
 

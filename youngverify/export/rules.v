@@ -1,4 +1,7 @@
-(** * Vectors *)
+(** * Base
+    Vectors, signs, sums and the general tactics. Nothing here speaks of h. *)
+
+(** ** Vectors *)
 
 Ltac coordinates := apply functional_extensionality; intro; unfold vadd, vsub, vopp, scale, origin.
 
@@ -57,40 +60,10 @@ Proof.
 Qed.
 Lemma multiple {n} c (u v : vec n) {a b : vec n} : a = b -> (u - v = c * (a - b))%V -> u = v.
 Proof. intros -> H. apply probe_equal. intro. rewrite H. bilinear. ring. Qed.
+Lemma no_step {n} (x d : vec n) : (x + 0 * d)%V = x.
+Proof. coordinates. ring. Qed.
 
-(** * Null spaces and row spaces *)
-
-Lemma null_row {n M} {x z : vec n} : null M x -> row M z -> dot x z = 0.
-Proof. intros Hx Hz. induction Hz; bilinear; [|rewrite IHHz, (Hx a H)]; ring. Qed.
-Lemma row_null {n M} {x z : vec n} : row M x -> null M z -> dot x z = 0.
-Proof. intros Hx Hz. rewrite dot_comm. exact (null_row Hz Hx). Qed.
-Lemma row_within {n M N} {z : vec n} : incl M N -> row M z -> row N z.
-Proof. intros H Hz. induction Hz; constructor; auto. Qed.
-Lemma row_of_one {n M} {a z : vec n} : In a M -> row (only a) z -> row M z.
-Proof. intro H. apply row_within. intros b [<-|[]]. exact H. Qed.
-Lemma spanned {n B A} {x : vec n} : spans_null B A -> row B x -> null A x.
-Proof. intro H. apply H. Qed.
-
-Lemma probe_null {n} M (x : vec n) : (forall w, row M w -> dot x w = 0) -> null M x.
-Proof. intros H a Ha. generalize (H _ (row_more M 1 a _ Ha (row_origin M))). bilinear. lra. Qed.
-Lemma probe_row {n} M (z : vec n) : (forall w, null M w -> dot z w = 0) -> row M z.
-Proof.
-  revert z. induction M as [|a M IH]; intros z H.
-  - replace z with (@origin n); [constructor|]. apply probe_equal. intro w. bilinear. rewrite H; [ring|intros ? []].
-  - assert (exists c, forall w, null M w -> dot (z - c * a) w = 0) as [c Hc].
-    { destruct (classic (exists v, null M v /\ dot a v <> 0)) as [(v & Hv & Hav)|None].
-      - exists (dot z v / dot a v). intros w Hw. rewrite <- (H (w - (dot a w / dot a v) * v)%V).
-        + bilinear. field. exact Hav.
-        + intros b [<-|Hb]; bilinear; [rewrite !(dot_comm _ a); field; exact Hav|rewrite (Hw b Hb), (Hv b Hb); ring].
-      - exists 0. intros w Hw. bilinear. rewrite H; [ring|]. intros b [<-|Hb]; [|auto].
-        rewrite dot_comm. apply NNPP. eauto. }
-    replace z with (c * a + (z - c * a))%V by (coordinates; ring).
-    constructor; [left; reflexivity|]. exact (row_within (incl_tl a (incl_refl M)) (IH _ Hc)).
-Qed.
-Lemma complement {n B A} {z : vec n} : spans_null B A -> null B z -> row A z.
-Proof. intros H Hz. apply probe_row. intros w Hw. apply (null_row Hz), H, Hw. Qed.
-
-(** * Signs: [has s x] says that x is negative, zero or positive only where s allows it *)
+(** ** Signs: [has s x] says that x is negative, zero or positive only where s allows it *)
 
 Inductive sign := Sign (negative zero positive : bool).
 Definition is_void := Sign false false false.
@@ -200,7 +173,7 @@ Lemma to_eq {a b} : has is_zero (a - b) -> a = b. Proof. simpl. lra. Qed.
 Lemma to_ne {a b} : has is_nonzero (a - b) -> a <> b. Proof. simpl. lra. Qed.
 Lemma to_divisor {a} : has is_nonzero a -> a <> 0. Proof. simpl. lra. Qed.
 
-(** * Steps, sums and powers *)
+(** ** Steps, sums and powers *)
 
 Lemma by_induction first (Q : Z -> Prop) :
   (forall j, (first <= j)%Z -> (forall i, (first <= i < j)%Z -> Q i) -> Q j) -> forall j, (first <= j)%Z -> Q j.
@@ -248,7 +221,7 @@ Proof.
     rewrite <- Nat2Z.inj_mul, <- Nat2Z.inj_add, <- !pow_powerRZ, pow_add, pow_mult. reflexivity.
 Qed.
 
-(** * Analysis *)
+(** ** Derivatives *)
 
 Lemma slope_below g l c delta :
   derivable_pt_lim g 0 l -> 0 < delta -> (forall t, 0 < t < delta -> g t - g 0 <= t * c) -> l <= c.
@@ -261,22 +234,138 @@ Proof.
   assert (g t - g 0 = t * ((g t - g 0) / t)) by (field; lra). nra.
 Qed.
 
-Lemma near_for_all {n} (Q : Fin.t n -> R -> Prop) :
-  (forall i, exists d, 0 < d /\ forall t, 0 < t < d -> Q i t) -> exists d, 0 < d /\ forall t, 0 < t < d -> forall i, Q i t.
+(** ** Tactics. None of them searches for a multiplier. *)
+
+Ltac divisors := repeat apply conj; first
+  [assumption | match goal with N : _ <> 0 |- _ => clear - N; contradict N; lra end | clear; lra].
+Ltac identity := solve [field; divisors].
+Ltac collect := solve [clear; lra | identity].
+Ltac use E := let K := fresh in pose proof E as K; cbv beta delta [Rdiv] in K |- *; try rewrite K; clear K.
+Ltac reindex a b := try replace a with b by (clear; lia).
+Ltac instance := exact (fun H => H).
+
+(** * Bregman
+    The domain, the maps phi and psi, and Young's inequality. It needs Base. *)
+
+Section Bregman.
+Context {setting : Setting}.
+Implicit Types x y z u p s : vector.
+
+Lemma psi_phi x : inside x -> psi (phi x) = x.
+Proof. apply psi_inverse. Qed.
+Lemma phi_psi z : inside_dual z -> phi (psi z) = z.
+Proof. intros (x & H & ->). rewrite psi_phi; trivial. Qed.
+Lemma grad_h_psi z : inside_dual z -> grad_h (psi z) = (- z)%V.
+Proof. intro H. rewrite <- (phi_psi z H) at 2. unfold phi. coordinates. ring. Qed.
+Lemma inside_psi z : inside_dual z -> inside (psi z).
+Proof. intros (x & H & ->). rewrite psi_phi; trivial. Qed.
+Lemma inside_phi x : inside x -> inside_dual (phi x).
+Proof. exists x. auto. Qed.
+Lemma inside_near x (d : vector) : inside x -> exists e, 0 < e /\ forall t, 0 < t < e -> inside (x + t * d).
 Proof.
-  induction n; intro H.
-  - exists 1. split; [lra|]. intros t _ i. inversion i.
-  - destruct (H Fin.F1) as (d & Hd & First), (IHn _ (fun i => H (Fin.FS i))) as (e & He & Rest).
-    exists (Rmin d e). split; [apply Rmin_pos; assumption|]. intros t Ht i.
-    pose proof (Rmin_l d e). pose proof (Rmin_r d e). apply (Fin.caseS' i); [apply First|apply Rest]; lra.
+  intro H. destruct (inside_open x H) as (e & He & Ball).
+  assert (Square : 0 <= dot d d) by (apply total_nonneg; intro; apply Rle_0_sqr).
+  set (c := e / (dot d d + e)). assert (E : c * (dot d d + e) = e) by (unfold c; field; lra).
+  assert (Hc : 0 < c <= 1) by nra. exists c. split; [lra|]. intros t Ht. apply Ball. bilinear.
+  assert (0 <= t * dot d d <= c * dot d d) by nra. nra.
+Qed.
+Lemma gradient_h : gradient h grad_h.
+Proof. exact h_derivative. Qed.
+
+Lemma D_nonneg x y : inside x -> inside y -> 0 <= D x y.
+Proof.
+  intros Hx Hy. unfold D, bregman. destruct (classic (x = y)) as [->|Apart]; [bilinear; lra|].
+  enough (dot (x - y) (grad_h y) <= h x - h y) by lra.
+  apply (slope_below _ _ _ 1 (gradient_h y (x - y)%V Hy)); [lra|]. intros t Ht. rewrite no_step.
+  replace (y + t * (x - y))%V with (t * x + (1 - t) * y)%V by (coordinates; ring).
+  generalize (h_strictly_convex x y t Hx Hy Apart Ht). lra.
+Qed.
+Lemma young x y : inside x -> inside y -> has is_nonneg (D x y).
+Proof. intros Hx Hy. generalize (D_nonneg x y Hx Hy). simpl. lra. Qed.
+(* Otherwise the midpoint would lie below the tangent at y. *)
+Lemma young_equality x y : inside x -> inside y -> has is_nonneg (- D x y) -> x = y.
+Proof.
+  intros Hx Hy H. apply NNPP. intro Apart. assert (Half : 0 < / 2 < 1) by lra. assert (Within : 0 <= / 2 <= 1) by lra.
+  generalize H (h_strictly_convex x y _ Hx Hy Apart Half) (D_nonneg _ y (inside_between x y _ Hx Hy Within) Hy).
+  unfold D, bregman. bilinear. simpl. lra.
+Qed.
+Lemma same_gradient x y : inside x -> inside y -> grad_h x = grad_h y -> x = y.
+Proof.
+  intros Hx Hy H. apply young_equality; trivial. apply (has_same (young y x Hy Hx)).
+  unfold D, bregman. rewrite H. bilinear. ring.
+Qed.
+Lemma substitute_primal {x y} z : x = y -> has is_zero (dot (x - y) z).
+Proof. intros ->. bilinear. simpl. lra. Qed.
+Lemma substitute_dual {z s} x : z = s -> has is_zero (dot x (z - s)).
+Proof. intros ->. bilinear. simpl. lra. Qed.
+
+End Bregman.
+
+Ltac in_domain := lazymatch goal with
+  | |- inside (psi _) => apply inside_psi; in_domain
+  | |- inside_dual (phi _) => apply inside_phi; in_domain
+  | |- ?goal => match goal with H : goal |- _ => exact H | H : forall _ : Z, _ (_ _) |- _ => exact (H _) end
+  end.
+Ltac on_curve := repeat match goal with
+  | |- context [psi (phi ?x)] => rewrite (psi_phi x) by in_domain
+  | |- context [phi (psi ?z)] => rewrite (phi_psi z) by in_domain
+  | |- context [grad_h (psi ?z)] => rewrite (grad_h_psi z) by in_domain
+  end.
+Ltac algebra := lazymatch goal with
+  | |- inside _ => in_domain
+  | |- forall _, _ => intro; algebra
+  | |- @eq R _ _ => cbv beta delta [S D bregman Psi Phi]; on_curve; cbv beta delta [phi]; bilinear; identity
+  | |- @eq _ _ _ => apply probe_equal; algebra
+  end.
+
+(** * Subspaces
+    Null spaces, row spaces and the feasible sets. It needs Base. *)
+
+Lemma null_row {n M} {x z : vec n} : null M x -> row M z -> dot x z = 0.
+Proof. intros Hx Hz. induction Hz; bilinear; [|rewrite IHHz, (Hx a H)]; ring. Qed.
+Lemma row_null {n M} {x z : vec n} : row M x -> null M z -> dot x z = 0.
+Proof. intros Hx Hz. rewrite dot_comm. exact (null_row Hz Hx). Qed.
+Lemma row_within {n M N} {z : vec n} : incl M N -> row M z -> row N z.
+Proof. intros H Hz. induction Hz; constructor; auto. Qed.
+Lemma row_of_one {n M} {a z : vec n} : In a M -> row (only a) z -> row M z.
+Proof. intro H. apply row_within. intros b [<-|[]]. exact H. Qed.
+Lemma spanned {n B A} {x : vec n} : spans_null B A -> row B x -> null A x.
+Proof. intro H. apply H. Qed.
+
+Lemma probe_null {n} M (x : vec n) : (forall w, row M w -> dot x w = 0) -> null M x.
+Proof. intros H a Ha. generalize (H _ (row_more M 1 a _ Ha (row_origin M))). bilinear. lra. Qed.
+Lemma probe_row {n} M (z : vec n) : (forall w, null M w -> dot z w = 0) -> row M z.
+Proof.
+  revert z. induction M as [|a M IH]; intros z H.
+  - replace z with (@origin n); [constructor|]. apply probe_equal. intro w. bilinear. rewrite H; [ring|intros ? []].
+  - assert (exists c, forall w, null M w -> dot (z - c * a) w = 0) as [c Hc].
+    { destruct (classic (exists v, null M v /\ dot a v <> 0)) as [(v & Hv & Hav)|None].
+      - exists (dot z v / dot a v). intros w Hw. rewrite <- (H (w - (dot a w / dot a v) * v)%V).
+        + bilinear. field. exact Hav.
+        + intros b [<-|Hb]; bilinear; [rewrite !(dot_comm _ a); field; exact Hav|rewrite (Hw b Hb), (Hv b Hb); ring].
+      - exists 0. intros w Hw. bilinear. rewrite H; [ring|]. intros b [<-|Hb]; [|auto].
+        rewrite dot_comm. apply NNPP. eauto. }
+    replace z with (c * a + (z - c * a))%V by (coordinates; ring).
+    constructor; [left; reflexivity|]. exact (row_within (incl_tl a (incl_refl M)) (IH _ Hc)).
+Qed.
+Lemma complement {n B A} {z : vec n} : spans_null B A -> null B z -> row A z.
+Proof. intros H Hz. apply probe_row. intros w Hw. apply (null_row Hz), H, Hw. Qed.
+
+Section Subspaces.
+Context {setting : Setting}.
+Implicit Types x y z u p s : vector.
+
+Lemma primal_difference {A u x y} : primal_feasible A u x -> primal_feasible A u y -> null A (x - y).
+Proof. intros [_ Hx] [_ Hy] a H. generalize (Hx a H) (Hy a H). bilinear. lra. Qed.
+Lemma dual_difference {A u z s} : dual_feasible A u z -> dual_feasible A u s -> row A (z - s).
+Proof.
+  intros [_ Hz] [_ Hs]. apply probe_row. intros w H. generalize (row_null Hz H) (row_null Hs H). bilinear. lra.
 Qed.
 
-Lemma total_derivative {n} (g : Fin.t n -> R -> R) (l : Fin.t n -> R) :
-  (forall i, derivable_pt_lim (g i) 0 (l i)) -> derivable_pt_lim (fun t => total (fun i => g i t)) 0 (total l).
-Proof.
-  induction n; intro H; simpl; [apply derivable_pt_lim_const|].
-  apply (derivable_pt_lim_plus (g Fin.F1)); [apply H|apply (IHn (fun i => g (Fin.FS i))); auto].
-Qed.
+End Subspaces.
+
+(** * Convexity
+    Convex functions, their tangents and their subgradients. It needs Base and Bregman. *)
 
 Definition prepend {n} (a : R) (u : vec n) : vec (Datatypes.S n) := fun i => Fin.caseS' i (fun _ => R) a u.
 Ltac head_and_tail :=
@@ -329,81 +418,10 @@ Proof.
       * assert (c <= (r - dot u s) / a) by (apply Least, Bound; [lra|exact K]). nra.
 Qed.
 
-(** * The rules *)
-
-Section Rules.
+Section Convexity.
 Context {setting : Setting}.
 Implicit Types x y z u p s : vector.
 
-Lemma psi_phi x : inside x -> psi (phi x) = x.
-Proof. intro H. coordinates. apply psi1_inverse, H. Qed.
-Lemma phi_psi z : inside_dual z -> phi (psi z) = z.
-Proof. intros (x & H & ->). rewrite psi_phi; trivial. Qed.
-Lemma inside_psi z : inside_dual z -> inside (psi z).
-Proof. intros (x & H & ->). rewrite psi_phi; trivial. Qed.
-Lemma inside_phi x : inside x -> inside_dual (phi x).
-Proof. exists x. auto. Qed.
-
-Lemma inside_between x y t : inside x -> inside y -> 0 <= t <= 1 -> inside (t * x + (1 - t) * y).
-Proof.
-  intros Hx Hy Ht i. unfold vadd, scale.
-  destruct (Rle_dec (x i) (y i)); [apply (interval_connected (x i) (y i))|apply (interval_connected (y i) (x i))];
-    auto; nra.
-Qed.
-Lemma inside_near x (d : vector) : inside x -> exists e, 0 < e /\ forall t, 0 < t < e -> inside (x + t * d).
-Proof.
-  intro H. apply (near_for_all (fun i t => interval (x i + t * d i))). intro i.
-  destruct (interval_open _ (H i)) as [[e He] Disc]. pose proof (Rabs_pos (d i)).
-  exists (e / (Rabs (d i) + 1)). split; [apply Rdiv_lt_0_compat; lra|]. intros t Ht. apply Disc. unfold disc. simpl.
-  replace (x i + t * d i - x i) with (t * d i) by ring. rewrite Rabs_mult, (Rabs_right t) by lra.
-  assert (e / (Rabs (d i) + 1) * (Rabs (d i) + 1) = e) by (field; lra). nra.
-Qed.
-
-Definition D1 (a b : R) := Phi1 b - Phi1 a + (a - b) * phi1 b.
-Lemma D1_positive a b : interval a -> interval b -> a <> b -> 0 < D1 a b.
-Proof.
-  intros Ha Hb H. unfold D1. destruct (Rlt_dec a b) as [L|L].
-  - destruct (MVT_cor2 Phi1 phi1 a b L) as (c & E & Hc); [eauto using Phi1_derivative, interval_connected|].
-    assert (phi1 b < phi1 c) by (apply phi1_decreasing; [apply (interval_connected a b)|..]; auto; lra). nra.
-  - destruct (MVT_cor2 Phi1 phi1 b a) as (c & E & Hc); [lra|eauto using Phi1_derivative, interval_connected|].
-    assert (phi1 c < phi1 b) by (apply phi1_decreasing; [|apply (interval_connected b a)|]; auto; lra). nra.
-Qed.
-Lemma D1_nonneg a b : interval a -> interval b -> 0 <= D1 a b.
-Proof. intros. destruct (Req_dec a b) as [->|]; [unfold D1; lra|left; apply D1_positive; assumption]. Qed.
-Lemma D_separates x y : D x y = total (fun i => D1 (x i) (y i)).
-Proof.
-  unfold D, bregman, h, grad_h, Phi, phi, dot, vsub, vopp, D1. revert x y. unfold vec.
-  induction dimension as [|m IH]; intros; simpl; [|rewrite <- (IH (fun i => x (Fin.FS i)) (fun i => y (Fin.FS i)))]; ring.
-Qed.
-
-Lemma young x y : inside x -> inside y -> has is_nonneg (D x y).
-Proof.
-  intros Hx Hy. assert (0 <= D x y); [|simpl; lra].
-  rewrite D_separates. apply total_nonneg. intro. apply D1_nonneg; auto.
-Qed.
-Lemma young_equality x y : inside x -> inside y -> has is_nonneg (- D x y) -> x = y.
-Proof.
-  intros Hx Hy H. apply functional_extensionality. intro i. apply NNPP. intro K. rewrite D_separates in H.
-  generalize (D1_positive _ _ (Hx i) (Hy i) K) (total_above _ i (fun i => D1_nonneg _ _ (Hx i) (Hy i))).
-  simpl in *. lra.
-Qed.
-Lemma same_gradient x y : inside x -> inside y -> grad_h x = grad_h y -> x = y.
-Proof.
-  intros Hx Hy H. apply young_equality; trivial. apply (has_same (young y x Hy Hx)).
-  unfold D, bregman. rewrite H. bilinear. ring.
-Qed.
-Lemma substitute_primal {x y} z : x = y -> has is_zero (dot (x - y) z).
-Proof. intros ->. bilinear. simpl. lra. Qed.
-Lemma substitute_dual {z s} x : z = s -> has is_zero (dot x (z - s)).
-Proof. intros ->. bilinear. simpl. lra. Qed.
-
-Lemma primal_difference {A u x y} : primal_feasible A u x -> primal_feasible A u y -> null A (x - y).
-Proof. intros [_ Hx] [_ Hy] a H. generalize (Hx a H) (Hy a H). bilinear. lra. Qed.
-Lemma dual_difference {A u z s} : dual_feasible A u z -> dual_feasible A u s -> row A (z - s).
-Proof. intros [_ Hz] [_ Hs]. apply probe_row. intros w H. generalize (row_null Hz H) (row_null Hs H). bilinear. lra. Qed.
-
-Lemma no_step x (d : vector) : (x + 0 * d)%V = x.
-Proof. coordinates. ring. Qed.
 Lemma gradient_zero : gradient (fun _ => 0) (fun _ => 0%V).
 Proof. intros x d _. bilinear. apply derivable_pt_lim_const. Qed.
 Lemma gradient_add c {f g F G} :
@@ -411,15 +429,6 @@ Lemma gradient_add c {f g F G} :
 Proof.
   intros Hf HF x d H. bilinear.
   exact (derivable_pt_lim_plus _ _ _ _ _ (derivable_pt_lim_scal _ c _ _ (Hf x d H)) (HF x d H)).
-Qed.
-Lemma gradient_h : gradient h grad_h.
-Proof.
-  intros x d H. unfold grad_h. bilinear. apply (derivable_pt_lim_opp (fun t => Phi (x + t * d))).
-  apply (total_derivative (fun i t => Phi1 (x i + t * d i))). intro i. rewrite Rmult_comm.
-  apply (derivable_pt_lim_comp (fun t => x i + t * d i) Phi1).
-  - intros e He. exists (mkposreal 1 Rlt_0_1). intros t Ht _.
-    replace (_ - d i) with 0 by (field; exact Ht). rewrite Rabs_R0. exact He.
-  - rewrite Rmult_0_l, Rplus_0_r. apply Phi1_derivative, H.
 Qed.
 
 Lemma above_subgradient {s f y} x : subgradient s f y -> inside x -> has is_nonneg (f x - (f y + dot (x - y) s)).
@@ -457,6 +466,15 @@ Proof.
     replace (y + (x - y))%V with x in Hs by (coordinates; ring). generalize (Hs (conj Hx (Rle_refl _))). lra.
 Qed.
 
+End Convexity.
+
+(** * Sets
+    Projections on sets. It needs Base and Bregman. *)
+
+Section Sets.
+Context {setting : Setting}.
+Implicit Types x y z u p s : vector.
+
 Lemma projected {p C y} : projection p C y -> member p C.
 Proof. intro H. apply H. Qed.
 Lemma nearest {p C y x} u : projection p C y -> member x C -> x = u -> inside u -> has is_nonneg (D u y - D p y).
@@ -474,29 +492,4 @@ Proof.
   revert K. unfold D, bregman. bilinear. lra.
 Qed.
 
-End Rules.
-
-(** * The tactics of the proofs below. None of them searches for a multiplier. *)
-
-Ltac in_domain := lazymatch goal with
-  | |- inside (psi _) => apply inside_psi; in_domain
-  | |- inside_dual (phi _) => apply inside_phi; in_domain
-  | |- ?goal => match goal with H : goal |- _ => exact H | H : forall _ : Z, _ (_ _) |- _ => exact (H _) end
-  end.
-Ltac on_curve := repeat match goal with
-  | |- context [psi (phi ?x)] => rewrite (psi_phi x) by in_domain
-  | |- context [phi (psi ?z)] => rewrite (phi_psi z) by in_domain
-  end.
-Ltac divisors := repeat apply conj; first
-  [assumption | match goal with N : _ <> 0 |- _ => clear - N; contradict N; lra end | clear; lra].
-Ltac identity := solve [field; divisors].
-Ltac collect := solve [clear; lra | identity].
-Ltac algebra := lazymatch goal with
-  | |- inside _ => in_domain
-  | |- forall _, _ => intro; algebra
-  | |- @eq R _ _ => cbv beta delta [S D bregman Psi h grad_h]; on_curve; bilinear; identity
-  | |- @eq _ _ _ => apply probe_equal; algebra
-  end.
-Ltac use E := let K := fresh in pose proof E as K; cbv beta delta [Rdiv] in K |- *; try rewrite K; clear K.
-Ltac reindex a b := try replace a with b by (clear; lia).
-Ltac instance := exact (fun H => H).
+End Sets.
