@@ -1,6 +1,6 @@
 (* The inaccuracy of vectors, and one row action step: it exists, is unique, and obeys Pythagoras. *)
 
-From Coq Require Import Reals Lra Lia ClassicalEpsilon.
+From Coq Require Import Arith Reals Lra Lia ClassicalEpsilon.
 From Coquelicot Require Import Coquelicot.
 From Young Require Import Statements Vectors Curve Limits.
 
