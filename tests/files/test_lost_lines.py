@@ -8,7 +8,8 @@ import pandas
 import pytest
 from scipy import sparse
 
-from youngverify import InputError, Problem
+from youngverify import InputError, Problem, audit
+from youngverify.files.answers import read_submission
 
 PROJECTION = {"A": [[1, 1, 1], [1, 2, 3]], "b": [12, 26], "prior": [1, 2, 3]}
 TABLE = {"prior": [[6, 2, 5], [12, 3, 4]], "row_sums": [60, 40], "col_sums": [36, 44, 20]}
@@ -148,3 +149,19 @@ def test_years_and_a_default_header_do_not_make_up_one_more_column(write):
     files = {"prior": write("t.csv", "year,110,12\n2019,1,1\n2020,1,1\n"), "col_sums": write("c.csv", "0\n2\n2\n")}
     with pytest.raises(InputError, match="two ways"):
         Problem.from_dict(files | {"row_sums": [2, 2]})
+
+
+def test_a_damaged_first_iterate_is_no_header(write):
+    with pytest.raises(InputError, match=r"'about 1\.5' is not a number"):
+        audit(PROJECTION, write("x.csv", "about 1.5,2,3.25\n3,4,5\n"))
+
+
+def test_the_side_of_a_step_is_read_in_any_case_or_refused():
+    def trace(side):
+        steps = [{"side": side, "x": [3, 4, 5]}]
+        return {"format": "youngverify-trace/1", "digits": 17, "start": {"primal": [1, 2, 3]}, "steps": steps}
+
+    problem = Problem.from_dict(PROJECTION)
+    assert read_submission(trace(" Primal"), problem).sides == ("primal",)
+    with pytest.raises(InputError, match="side: expected one of primal, dual, newton, found 'prime'"):
+        read_submission(trace("prime"), problem)

@@ -26,6 +26,7 @@ TRACE_DIGITS = 17  # at the least; with very few, every step would pass
 # Exact, as a rational, a double or a plain decimal; or a mantissa and a power of ten, when too extreme; or not finite.
 Entry: TypeAlias = fmpq | float | str | tuple[fmpz, int] | None
 Answer = list[Entry]
+_SIDES = ("primal", "dual", "newton")
 _PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,60})?([eE][+-]?[0-9]{1,3})?")
 
 
@@ -96,12 +97,14 @@ def _own_trace(document: Document, shape: tuple[int, ...]) -> Submission:
     try:
         iterates = tuple(vector(step["x"], f"steps[{k}].x") for k, step in enumerate(document["steps"]))
         starts = {side: vector(x, f"start.{side}") for side, x in document["start"].items()}
-        sides = tuple(str(step["side"]) for step in document["steps"])
+        sides = tuple(step["side"].strip().lower() for step in document["steps"])
         digits = int(document["digits"])
     except InputError:
         raise
     except (LookupError, TypeError, AttributeError, ValueError):
         raise InputError('a trace has "digits", "start", and "steps" that each have "side" and "x"') from None
+    if odd := [side for side in sides if side not in _SIDES]:
+        raise InputError(f"side: expected one of {', '.join(_SIDES)}, found {brief(odd[0])}")
     if not TRACE_DIGITS <= digits <= limits.DIGITS:
         raise InputError(f"digits: a trace has from {TRACE_DIGITS} to {limits.DIGITS:,}, found {brief(digits)}")
     if not iterates and not starts:

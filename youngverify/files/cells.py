@@ -116,7 +116,11 @@ def doubt_as_labels(cells: Sequence[object]) -> Doubt | None:
     if len(cells) == 1:
         return Doubt.EXTREME
     if not all(is_numeral(cell) and not str(cell).endswith("%") for cell in cells):
-        return Doubt.HIGH if any(is_missing(str(cell)) for cell in cells) else Doubt.SLIGHT
+        texts = list(map(str, cells))
+        # A word among numbers with decimals is likelier a damaged number, unless it is a range or a total.
+        has_decimals = any(is_number(text) and not is_whole(text) for text in texts)
+        is_damaged = has_decimals and not any(is_total(text) or re.search("[<>≤≥+]", text) for text in texts)
+        return Doubt.HIGH if is_damaged or any(map(is_missing, texts)) else Doubt.SLIGHT
     numbers = list(map(approx, cells))
     rising = all(a < b for a, b in pairwise(numbers))
     if not all(map(is_whole, cells)):

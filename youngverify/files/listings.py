@@ -74,8 +74,19 @@ class Listing:
 
     def text(self, k: int, j: int) -> str:
         column = self.columns[j]
-        cell = column[k] if isinstance(column, Sequence) else plain_cell(column.array[k])
+        cell = column[k] if isinstance(column, Sequence) else column.array[k]
+        try:
+            cell = plain_cell(cell)
+        except InputError:  # a column that is not in use may hold anything
+            return str(cell)
         return cell_text(cell if cell == cell else None)
+
+    def words(self, j: int) -> set[str]:
+        """The different texts in a column, but for those that end in a digit."""
+        column = self.columns[j]
+        if not isinstance(column, Sequence):
+            column = column.tolist() if column.dtype.kind == "O" else []
+        return {cell.strip() for cell in column if isinstance(cell, str) and not cell[-1:].isdigit()}
 
     def without(self, places: Sequence[int]) -> "Listing":
         if not places:
@@ -111,7 +122,9 @@ class Listing:
 
     def is_text(self, j: int) -> bool:
         """Whether most of its cells are words, so that one damaged number does not make labels of the others."""
-        cells = [cell for cell in self.cells(j, max(20, 20_000 // len(self.names))) if cell is not None and cell != ""]
+        cells = [
+            cell for cell in self.cells(j, min(500, 20 + 20_000 // len(self.names))) if cell is not None and cell != ""
+        ]
         return 2 * sum(map(_is_word, cells)) > len(cells)
 
 

@@ -55,6 +55,8 @@ def _spellings(texts: Sequence[Sequence[str]], notation: Notation) -> list[Spell
     marked = [bare for bare in numerals.values() if "," in bare or "." in bare]
     marks = _decimal_marks(marked, notation.decimal)
     if len(marks) == 1 or not marked:
+        for column in [] if notation.decimal else texts:
+            _require_no_slip(column, marks[0])
         return [_spelling(numerals, marks[0], is_open=notation.delimiter == " " and "," in joined)]
     if "," in joined or any(_suggests_thousands(column, notation.delimiter) for column in texts):
         return [_spelling(numerals, mark, is_open=True) for mark in marks]
@@ -90,14 +92,17 @@ def _decimal_marks(cells: Sequence[str], chosen: str | None) -> list[str]:
         raise InputError(
             f"{brief(misfits['.'])} has a decimal comma, but {brief(misfits[','])} has a decimal point; use one mark"
         )
-    grouped = [cell for cell in cells if ("," if marks[0] == "." else ".") in cell]
-    # Beside 2.5, the cell 1,250 may be a slip. One cell like 1,250.5 shows that thousands are marked on purpose.
-    if not chosen and len(marks) == 1 and grouped and all(map(_EITHER_WAY.fullmatch, grouped)):
+    return marks
+
+
+def _require_no_slip(cells: Sequence[str], mark: str) -> None:
+    """Beside 2.5, the cell 1,250 may be a slip. One cell like 1,250.5 shows that thousands are marked on purpose."""
+    grouped = [cell for cell in cells if ("," if mark == "." else ".") in cell and is_numeral(cell)]
+    if grouped and all(map(_EITHER_WAY.fullmatch, grouped)) and any(mark in cell for cell in cells):
         raise InputError(
             f"{_mark_in(grouped[0])} may mark decimals or thousands, "
-            f"as other numbers have a decimal {_MARK_NAMES[marks[0]]}; {_HOW_TO_CHOOSE}"
+            f"as other numbers have a decimal {_MARK_NAMES[mark]}; {_HOW_TO_CHOOSE}"
         )
-    return marks
 
 
 def _suggests_thousands(cells: Iterable[str], delimiter: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from youngverify.files.candidates import Reading
-from youngverify.files.cells import Doubt, approx, is_numeral, is_total, mentions_a_total
+from youngverify.files.cells import Doubt, approx, is_numeral, is_total, is_whole, mentions_a_total, plain_number
 from youngverify.files.listings import Listing
 from youngverify.files.request import MATRIX_ROWS, Along
 from youngverify.kernel.errors import InputError, brief
@@ -181,8 +181,9 @@ class _Search:
     def _readings(self, j: int) -> list[Numbers]:
         """The column's numbers, under each decimal mark that it may have."""
         cells = self._listing.cells(j)
-        is_marked = self._listing.notation and any("," in str(cell) or "." in str(cell) for cell in cells[:200])
-        return [_numbers(cells, mark) for mark in (".," if is_marked else ".")]
+        sample = [str(cell) for cell in cells[:200] if is_numeral(cell) and not is_whole(cell)]
+        marks = [mark for mark in ".," if sample and all(plain_number(cell, mark) for cell in sample)]
+        return [_numbers(cells, mark) for mark in marks or "."]
 
     def _summed(self, k: int) -> list[int]:
         """The columns in which that line has a number, other than a frame's index and row numbers."""
@@ -193,9 +194,9 @@ class _Search:
         """The lines with a word like "Total" where the first words of a line stand."""
         listing = self._listing
         for j in self._columns[:4]:
-            labels = listing.texts(j)
-            words = {text for text in set(labels) if mentions_a_total(text) or _STATISTIC.fullmatch(text)}
-            places = [k for k, text in enumerate(labels) if text in words] if words else []
+            words = {word for word in listing.words(j) if mentions_a_total(word) or _STATISTIC.fullmatch(word)}
+            labels = listing.texts(j) if words else []
+            places = [k for k, text in enumerate(labels) if text in words]
             if 0 < 2 * len(places) <= listing.count and (found := self._judged(places, labels, j)):
                 return found
         return None

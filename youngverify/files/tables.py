@@ -104,7 +104,8 @@ class Collector:
                 # A line that may be a comment gives two grids, and the shapes may tell which is meant.
                 listing = listing_under(ways, replace(grid, unsure=()), self._choice)
             self._add_long(listing, self._wanted, grid.doubt)
-        if ways and not self._is_surely_long:
+        is_too_high = ways and self._long and len(self._layouts) == 1 and len(ways[0].body) > limits.ROWS
+        if ways and not (self._is_surely_long or is_too_high):
             for table, sheet in zip(ways, sheets(ways), strict=True):
                 with self._attempt():
                     self._add_wide(sheet, grid, table.notes)
