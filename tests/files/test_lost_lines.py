@@ -152,7 +152,7 @@ def test_years_and_a_default_header_do_not_make_up_one_more_column(write):
 
 
 def test_a_damaged_first_iterate_is_no_header(write):
-    with pytest.raises(InputError, match=r"'about 1\.5' is not a number"):
+    with pytest.raises(InputError, match=r"'about 1\.5' was read as a label"):
         audit(PROJECTION, write("x.csv", "about 1.5,2,3.25\n3,4,5\n"))
 
 

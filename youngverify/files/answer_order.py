@@ -20,7 +20,7 @@ from youngverify.files.records import Roster
 from youngverify.files.request import Along, Wanted, axes_of_x
 from youngverify.files.slots import nested_shape
 from youngverify.files.sources import Source, is_labelled
-from youngverify.kernel.errors import InputError
+from youngverify.kernel.errors import InputError, brief
 
 _UNLISTED = object()
 
@@ -135,7 +135,10 @@ def _aligned(answer: Candidates, problem: Problem) -> object:
     readings = plainest(sources | {"x": answer})
     if answer.obstacles:
         raise InputError(answer.obstacles[0])
-    raise misshapen(readings["x"].shape, shape)
+    error, found = misshapen(readings["x"].shape, shape), readings["x"]
+    if front := found.labels.get(found.axes[0]):
+        raise InputError(f"{error}; {brief(front.values[0])} was read as a label")
+    raise error
 
 
 def _is_own_kind(reading: Reading, shape: tuple[int, ...]) -> bool:
