@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 
 from tests.support import effort
 from youngverify import InputError, Problem
+from youngverify.files.axes import Along, Wanted
 from youngverify.files.claims import read_claims
+from youngverify.files.formats.options import Choice
+from youngverify.files.grids.collector import Collector
+from youngverify.files.grids.sources import text_cuts
 from youngverify.files.reading import parse_document
-from youngverify.files.request import Along, Choice, Wanted
-from youngverify.files.sources import text_cuts
-from youngverify.files.tables import Collector
 from youngverify.kernel.claims.claim_parser import parse_claim
 from youngverify.kernel.exact.numbers import exact, to_text
 from youngverify.kernel.generators.formula import derivative, interpret

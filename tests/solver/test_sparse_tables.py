@@ -9,7 +9,7 @@ from scipy import io, sparse
 
 from tests.support import ROOT, agree, sinkhorn_iterates
 from youngverify import InputError, Problem, audit, check, solve
-from youngverify.files import sparsity
+from youngverify.files.formats import sparsity
 from youngverify.files.problem import statement_of
 from youngverify.kernel.generators.curve import is_unbounded
 from youngverify.kernel.generators.generator import CATALOGUE, parse_generator

@@ -9,7 +9,7 @@ from flint import arb, ctx
 
 from youngverify.audits.fast_comparisons import TINY, Mask, above, exact_zeros, factors, norm, places, sketch
 from youngverify.audits.solution import Solution
-from youngverify.files.answers import Answer, Entry
+from youngverify.files.problem.answers import Answer, Entry
 from youngverify.kernel.exact.balls import NAN, nonzero
 from youngverify.solver.system.decimals import rounded
 from youngverify.solver.system.doubles import Doubles

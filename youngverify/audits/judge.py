@@ -11,8 +11,8 @@ from youngverify.audits.faults import Faults
 from youngverify.audits.scale_hint import slip_of_scale
 from youngverify.audits.solution import NeedsDigits, Solution
 from youngverify.audits.traces import inspect_trace
-from youngverify.files.answers import Answer, Submission, read_submission
 from youngverify.files.problem import as_problem, labelling_of
+from youngverify.files.problem.answers import Answer, Submission, read_submission
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.exact.balls import decimal_ball, log2

@@ -19,7 +19,7 @@ from youngverify.algebra.spaces import echelon
 from youngverify.audits.answers import SMALLEST, Tolerances, as_balls, shown
 from youngverify.audits.fast_comparisons import places
 from youngverify.audits.solution import Solution
-from youngverify.files.answers import Answer, Submission
+from youngverify.files.problem.answers import Answer, Submission
 from youngverify.kernel.exact.balls import NAN, ball
 from youngverify.kernel.exact.margins import Margins
 from youngverify.kernel.generators.approx_roots import Bracket, approx_root

@@ -8,9 +8,9 @@ from os.path import isfile
 from pathlib import Path
 
 from youngverify.check_files import check
-from youngverify.files.assembly import is_reading_note
-from youngverify.files.label_keys import LABEL_KEYS
 from youngverify.files.problem import Problem, labelling_of, statement_of
+from youngverify.files.problem.assembly import is_reading_note
+from youngverify.files.problem.label_keys import LABEL_KEYS
 from youngverify.files.reading import read_document
 from youngverify.files.writing import WriteError, json_bytes, staged
 from youngverify.kernel.errors import InputError, YoungVerifyError

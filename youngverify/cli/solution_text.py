@@ -3,7 +3,7 @@
 from itertools import product
 
 from youngverify.cli.terminal import columns
-from youngverify.files.names import axes_of
+from youngverify.files.problem.names import axes_of
 from youngverify.kernel.json_data import Document
 from youngverify.report.evidence import leading_digits
 from youngverify.solver.results.exports import for_people

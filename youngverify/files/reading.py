@@ -1,13 +1,14 @@
 """Text, JSON and TOML as people save them. Numbers stay as they were typed."""
 
 import codecs
+import io
 import json
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, TypeVar
 
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief
@@ -121,3 +122,24 @@ def canonical_keys(table: Mapping[_Key, object], known: Iterable[str]) -> dict[_
             raise InputError(f"the key {brief(name)} is given twice, in different spellings")
         renamed[name] = value
     return renamed
+
+
+def _open(path: Path) -> IO[bytes]:
+    try:
+        if path.is_file() and 0 < path.stat().st_size <= limits.FILE_BYTES:
+            return path.open("rb")
+    except (OSError, ValueError):
+        pass  # reading it names the cause
+    return io.BytesIO(read_bytes(path))
+
+
+@contextmanager
+def opened(path: Path, kind: str) -> Iterator[IO[bytes]]:
+    """A seekable stream. Whatever goes wrong while it is read becomes an InputError."""
+    with _open(path) as stream:
+        try:
+            yield stream
+        except InputError:
+            raise
+        except Exception as error:  # the readers of NumPy, SciPy and gzip raise all kinds on a damaged file
+            raise InputError(f"not a readable {kind} file: {str(error)[:200]}") from None

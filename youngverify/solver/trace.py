@@ -6,7 +6,7 @@ from flint import arb, ctx
 
 from youngverify.algorithms.mp_curve import MpCurve, to_arb
 from youngverify.algorithms.row_action import Instance, Step
-from youngverify.files.answers import TRACE_DIGITS, TRACE_FORMAT
+from youngverify.files.problem.answers import TRACE_DIGITS, TRACE_FORMAT
 from youngverify.kernel.exact.balls import Value
 from youngverify.kernel.exact.numbers import to_text
 from youngverify.kernel.problems.restoring import restored_x

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from youngverify.files.formats.sparsity import written_in_full
 from youngverify.files.problem import Problem, statement_of
-from youngverify.files.sparsity import written_in_full
 from youngverify.kernel.exact.numbers import exact
 
 _LIKE_X = ("prior", "cost", "x_hat", "z_hat", "weights", "lower", "upper", "design_weights", "q")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from youngverify.files.names import Names
+from youngverify.files.problem.names import Names
 from youngverify.kernel.problems.arrays import indices
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.kernel.problems.statement import RowGroup

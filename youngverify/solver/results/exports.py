@@ -8,8 +8,8 @@ from os import PathLike
 
 import numpy as np
 
-from youngverify.files.labels import FORMULA_MARKS
-from youngverify.files.names import axes_of
+from youngverify.files.grids.labels import FORMULA_MARKS
+from youngverify.files.problem.names import axes_of
 from youngverify.files.writing import write_bytes, write_json
 from youngverify.kernel.errors import InputError, NotEstablished, brief, suggestion
 from youngverify.kernel.exact.numbers import exact, readable, split_decimal, to_decimal, to_float

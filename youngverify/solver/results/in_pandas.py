@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from youngverify.files.labels import Axis, Labels, combined
-from youngverify.files.listings import cell_text
+from youngverify.files.grids.column_tables import cell_text
+from youngverify.files.grids.labels import Axis, Labels, combined
 from youngverify.files.problem import Problem, indexes_of, labelling_of
 
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from math import prod
 
 from flint import fmpq
 
-from youngverify.files.names import Names, listed
+from youngverify.files.grids.labels import listed
+from youngverify.files.problem.names import Names
 from youngverify.kernel.exact.numbers import readable
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.statement import RowGroup

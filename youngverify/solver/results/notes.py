@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from flint import fmpq
 
-from youngverify.files.names import Names, listed
+from youngverify.files.grids.labels import listed
+from youngverify.files.problem.names import Names
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.restoring import on_bounds
 from youngverify.kernel.problems.terms import Enclosure

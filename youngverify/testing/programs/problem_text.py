@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from youngverify.files.formats.sparsity import written_in_full
 from youngverify.files.problem import Problem, statement_of
-from youngverify.files.sparsity import written_in_full
 from youngverify.kernel.exact.numbers import exact, to_float
 
 _WORDS = ("phi", "domain", "distance", "missing", "reg_type", "signed", "axes")

@@ -1,0 +1,89 @@
+"""The keys that hold arrays, and the readings of whatever a user gives for one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from os import PathLike
+
+from youngverify.files.axes import Along, Wanted
+from youngverify.files.formats.arrays import densified, flattened, plain
+from youngverify.files.formats.cells import is_missing, is_number
+from youngverify.files.grids.readings import Candidates, Reading
+from youngverify.files.grids.sources import Source, is_labelled
+from youngverify.kernel import limits
+from youngverify.kernel.problems.arrays import stated_shape
+
+
+@dataclass(frozen=True)
+class Slot:
+    """What a key holds. Without `axes` it is shaped like x."""
+
+    axes: tuple[Along, ...] | None = None
+    sparse: bool = False  # a sparse matrix stays so
+    may_be_one_number: bool = False  # which stands for every entry, and is passed on as it is
+
+
+# The first key that labels an axis sets its order, so the matrices come first.
+SLOTS = {
+    "A": Slot((Along.CONSTRAINTS, Along.UNKNOWNS), sparse=True),
+    "G": Slot((Along.INEQUALITIES, Along.UNKNOWNS), sparse=True),
+    "cost": Slot(),
+    "prior": Slot(sparse=True),
+    "x_hat": Slot(),
+    "z_hat": Slot(),
+    "b": Slot((Along.CONSTRAINTS,)),
+    "row_sums": Slot((Along.ROWS,)),
+    "col_sums": Slot((Along.COLUMNS,)),
+    "weights": Slot(may_be_one_number=True),
+    "lower": Slot(may_be_one_number=True),
+    "upper": Slot(may_be_one_number=True),
+    "h": Slot((Along.INEQUALITIES,), may_be_one_number=True),
+    "importance": Slot((Along.CONSTRAINTS,), may_be_one_number=True),
+}
+
+
+def is_one_number(value: object) -> bool:
+    return (
+        value is not None
+        and not is_labelled(value)
+        and not isinstance(value := plain(value), list | tuple | Mapping | PathLike)
+        and is_number(value)
+    )
+
+
+def candidates_of(
+    source: Source, key: str, slot: Slot, axes: tuple[Along, ...], wanted: Wanted | None = None
+) -> Candidates:
+    """A vector or a matrix."""
+    found = source.read(key, [axes], wanted=wanted)
+    if isinstance(found, Candidates):
+        return found
+    if isinstance(found, str) and (is_number(found) or is_missing(found)):
+        found = [found]
+    return source.candidates(list(_unlabelled(found, slot, axes)))
+
+
+def nested_shape(value: object) -> tuple[int, ...]:
+    """As its first entries have it."""
+    shape: list[int] = []
+    while isinstance(value, list | tuple) and value and len(shape) <= limits.AXES:
+        shape, value = [*shape, len(value)], value[0]
+    return tuple(shape)
+
+
+def _unlabelled(value: object, slot: Slot, axes: tuple[Along, ...]) -> Iterator[Reading]:
+    """What is malformed gets no shape, and is left for `read_problem` to name."""
+    if not isinstance(value, list | tuple | Mapping) and value is not None:
+        value = [value]
+    value = flattened(value) if len(axes) == 1 else value if slot.sparse else densified(value)
+    if isinstance(value, Mapping):
+        shape = stated_shape(value)
+        yield Reading(value, axes, shape if len(shape) == len(axes) else ())
+    elif not isinstance(value, list | tuple) or not value:
+        yield Reading(value, axes, ())
+    elif len(axes) == 1 or isinstance(value[0], list | tuple):
+        yield Reading(value, axes, (len(value), len(value[0])) if len(axes) == 2 else (len(value),))
+    elif slot.sparse and slot.axes:  # R drops an axis of length one
+        yield Reading([value], axes, (1, len(value)))
+        yield Reading([[entry] for entry in value], axes, (len(value), 1))
+    else:
+        yield Reading(value, axes, ())
