@@ -58,7 +58,7 @@ def test_a_short_objective_calls_for_no_long_quadrature(monkeypatch, document, r
 
 
 def test_a_radius_buys_only_so_much_precision(monkeypatch):
-    allow(monkeypatch, gap, "survey", 20_000)
+    allow(monkeypatch, gap, "measure_walls", 20_000)
     assert "active" in check(greedy(AT_REST, NARROW_GAP)).reason
 
 

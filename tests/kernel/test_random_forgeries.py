@@ -16,7 +16,7 @@ from youngverify.files.problem import statement_of
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import exact, rational
 from youngverify.kernel.problems.active import ActiveSet, Tie, assumed, confirmed
-from youngverify.kernel.problems.box import Box, enclose
+from youngverify.kernel.problems.box import Box, enclose_by_box
 from youngverify.kernel.problems.gap import Gap, enclose_by_gap
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.solver.methods.newton.duals import DoubleDual
@@ -73,7 +73,7 @@ def test_no_wrong_active_set_is_confirmed(planted, rng):
     for active in active_sets(reduction, rng):
         with suppress(NotEstablished, Stalled):
             smooth = assumed(reduction, active)
-            assert_holds(confirmed(reduction, active, enclose(smooth, box_for(smooth)), 128), reduction, optimum)
+            assert_holds(confirmed(reduction, active, enclose_by_box(smooth, box_for(smooth)), 128), reduction, optimum)
 
 
 def points_near(reduction, optimum, rng):

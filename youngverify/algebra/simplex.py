@@ -20,7 +20,7 @@ class OutOfWork(Exception):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SimplexResult:
     """A solution by column index, or else weights on the equations that show there is none.
 
     The weights give 0 on every free column, at least 0 on every signed one, and less than 0 on the goal.
@@ -32,7 +32,7 @@ class Outcome:
 
 def combine(
     free: Sequence[Column], signed: Sequence[Column], goal: Column, *, explain: bool = False, budget: int = 10**8
-) -> Outcome:
+) -> SimplexResult:
     """Writes the goal as a sum of the free columns and of nonnegative multiples of the signed ones.
 
     Columns are numbered through both lists, and earlier ones are preferred. `explain` asks for the Farkas weights.
@@ -49,9 +49,9 @@ def combine(
             row[width + k] = fmpq(1)
     tableau = _Tableau(rows, budget)
 
-    def impossible(row: dict[int, fmpq]) -> Outcome:
+    def impossible(row: dict[int, fmpq]) -> SimplexResult:
         sign = -1 if row[_GOAL] > 0 else 1
-        return Outcome(None, {names[k - width]: sign * value for k, value in row.items() if k >= width})
+        return SimplexResult(None, {names[k - width]: sign * value for k, value in row.items() if k >= width})
 
     for index in range(width):
         if candidates := [k for k, row in enumerate(rows) if index in row and k not in tableau.basic]:
@@ -66,7 +66,7 @@ def combine(
         if not entering:
             return impossible(rows[k])
         tableau.pivot(k, min(entering))
-    return Outcome({index: rows[k][_GOAL] for k, index in tableau.basic.items() if _GOAL in rows[k]}, {})
+    return SimplexResult({index: rows[k][_GOAL] for k, index in tableau.basic.items() if _GOAL in rows[k]}, {})
 
 
 class _Tableau:

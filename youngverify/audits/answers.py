@@ -52,7 +52,7 @@ class Tolerances:
         return relative + np.where(sizes > smallest, 0, dust)
 
 
-class Comparison:
+class AnswerErrors:
     """A finite answer beside the solution. Balls subtract, so the sketch of a small error has all its bits."""
 
     def __init__(self, solution: Solution, x: list[arb], tolerances: Tolerances) -> None:

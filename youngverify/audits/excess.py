@@ -10,7 +10,7 @@ from flint import arb, ctx
 from scipy.special import xlog1py
 
 from youngverify.audits.fast_comparisons import TINY, Mask, exact_zeros, factors, places, sketch_of_exact
-from youngverify.audits.points import Point
+from youngverify.audits.points import AnswerPoint
 from youngverify.kernel.exact.balls import NAN
 from youngverify.kernel.exact.numbers import to_float
 from youngverify.kernel.exact.vectors import Packed, as_balls, taken
@@ -22,7 +22,7 @@ _FIGURE_BITS = 24  # seven digits
 _ROUNDING = 2.0**-48  # 32 roundings; a term takes about 20, with logarithms that are good to 4 units
 
 
-def excess_objective(point: Point) -> arb:
+def excess_objective(point: AnswerPoint) -> arb:
     """NaN where the answer makes the objective infinite. The cheapest way that gives the figure its digits is taken."""
     if point.failing(places(point.clearly_outside)):
         return NAN
@@ -39,7 +39,7 @@ def _is_known(value: arb) -> bool:
     return not value.is_finite() or value.rel_accuracy_bits() >= _FIGURE_BITS
 
 
-def rises(point: Point, columns: Sequence[int]) -> list[arb]:
+def rises(point: AnswerPoint, columns: Sequence[int]) -> list[arb]:
     """Of those terms of the objective, before their weights. NaN where the answer makes a term infinite."""
     solution, potential = point.solution, point.solution.curve.potential
     found, true = ([x[j] for j in columns] for x in (point.x, solution.point))
@@ -55,7 +55,7 @@ def rises(point: Point, columns: Sequence[int]) -> list[arb]:
         return list(map(add, map(mul, errors, slopes), map(sub, map(potential, true), at_answer)))
 
 
-def _total(point: Point, columns: Sequence[int], terms: list[arb]) -> arb:
+def _total(point: AnswerPoint, columns: Sequence[int], terms: list[arb]) -> arb:
     """An entry that passes is forgiven an infinite term."""
     if weights := point.solution.problem.weights:
         terms = list(map(mul, terms, as_balls(taken(weights, columns))))
@@ -65,13 +65,13 @@ def _total(point: Point, columns: Sequence[int], terms: list[arb]) -> arb:
     return sum(compress(terms, is_finite), arb(0))
 
 
-def _sum_of_rises(point: Point, among: Mask) -> arb:
+def _sum_of_rises(point: AnswerPoint, among: Mask) -> arb:
     columns, true = places(among), point.solution.point
     columns = list(compress(columns, (not (point.x[j] - true[j]).is_zero() for j in columns)))
     return _total(point, columns, rises(point, columns)) if columns else arb(0)
 
 
-def _by_mean_value(point: Point) -> arb:
+def _by_mean_value(point: AnswerPoint) -> arb:
     """A term is e·(ẑ − φ) somewhere between the answer and the solution, which tells enough when they are close."""
     solution, errors = point.solution, point.sketched_errors
     if not np.abs(errors).sum() < 1e-7 * np.abs(point.sketched).sum():
@@ -88,7 +88,7 @@ def _by_mean_value(point: Point) -> arb:
     return _total(point, columns, terms) + _sum_of_rises(point, ~is_inside)
 
 
-def _kl_in_doubles(point: Point) -> arb:
+def _kl_in_doubles(point: AnswerPoint) -> arb:
     """With r = e/x*, a term is e·(ẑ − φ(x*)) + x*·((1 + r)·log(1 + r) − r). Balls take what doubles cannot hold."""
     solution, problem, errors, true = point.solution, point.solution.problem, point.sketched_errors, point.true_sizes
     log_prior = np.log(np.where(solution.prior > TINY, solution.prior, np.nan)) if problem.prior else -1.0

@@ -6,17 +6,17 @@ from operator import gt, lt, sub
 
 from flint import arb
 
-from youngverify.audits.answers import Comparison, shown
+from youngverify.audits.answers import AnswerErrors, shown
 from youngverify.audits.excess import excess_objective, rises
 from youngverify.audits.fast_comparisons import Mask, above, absolute_sums, places, sketch
-from youngverify.audits.points import Point
+from youngverify.audits.points import AnswerPoint
 from youngverify.kernel.exact.balls import NAN
 from youngverify.kernel.problems.terms import starting_duals
 
 
 class Faults:
-    def __init__(self, comparison: Comparison) -> None:
-        self._comparison, self._solution, self._point = comparison, comparison.solution, Point(comparison)
+    def __init__(self, comparison: AnswerErrors) -> None:
+        self._comparison, self._solution, self._point = comparison, comparison.solution, AnswerPoint(comparison)
 
     @cached_property
     def _stray(self) -> int | None:
@@ -101,7 +101,7 @@ class Faults:
         if not broken:
             return ""
         j, side = max(broken, key=broken.__getitem__)
-        [bound] = self._solution.names.bounds([j] * (1 - side), [j] * side)
+        [bound] = self._solution.names.bounds([], [j]) if side else self._solution.names.bounds([j], [])
         amount = abs(self._solution.in_users_units(j, broken[j, side]))
         return f"the answer breaks {bound} by {shown(amount, 3)}{_more(len(broken), 'bound')}"
 
@@ -127,7 +127,8 @@ class Faults:
         if not (rows := self._violated(range(problem.equations, problem.matrix.height))):
             return ""
         name, amount = self._solution.names.target(rows[0]), shown(self._misses[rows[0]], 3)
-        name = "the inequality for " * (not self._solution.statement.locate(rows[0])[0].limit) + name
+        if not self._solution.statement.locate(rows[0])[0].limit:
+            name = f"the inequality for {name}"
         return f"the answer breaks {name} by {amount}{_more(len(rows), 'limit')}"
 
     def _missed_row(self) -> str:
@@ -137,4 +138,6 @@ class Faults:
 
 
 def _more(count: int, kind: str) -> str:
-    return f", and {count - 1:,} more {kind}{'s' * (count > 2)}" * (count > 1)
+    if count <= 1:
+        return ""
+    return f", and 1 more {kind}" if count == 2 else f", and {count - 1:,} more {kind}s"

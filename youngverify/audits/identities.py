@@ -43,9 +43,10 @@ class _SideWatch:
     """One side's history. `point` moves along the rows, and `goal` is the feasible start of the other side."""
 
     def __init__(self, curve: Curve, instance: Instance, primal: bool, start: Balls, goal: Balls) -> None:
-        rows, other_rows = (instance.rows, instance.null_rows)[:: 1 if primal else -1]
+        rows, other_rows = (instance.rows, instance.null_rows) if primal else (instance.null_rows, instance.rows)
         self.curve, self.primal, self.start, self.goal, self.point = curve, primal, start, goal, start
-        self.rows = cycle([*(list(map(ball, row)) for row in rows), *[None] * instance.anchored])
+        anchor_step = [None] if instance.anchored else []
+        self.rows = cycle([*(list(map(ball, row)) for row in rows), *anchor_step])
         self.other_rows = [list(map(ball, row)) for row in other_rows]
         self.fallen, self.fallen_size = arb(0), arb(0)
         self.travelled = _sizes(start)

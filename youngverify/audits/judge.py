@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from youngverify.audits.answers import Comparison, Tolerances, as_balls, shown
+from youngverify.audits.answers import AnswerErrors, Tolerances, as_balls, shown
 from youngverify.audits.faults import Faults
-from youngverify.audits.scale_hint import slip_of_scale
+from youngverify.audits.scale_hint import scale_hint
 from youngverify.audits.solution import NeedsDigits, Solution
 from youngverify.audits.traces import inspect_trace
 from youngverify.files.problem import as_problem, labelling_of
@@ -93,11 +93,11 @@ def _judge(solution: Solution, answer: Answer, tolerances: Tolerances) -> Audit:
         j = answer.index(None)
         message = f"{solution.names.place(j)} is not a finite number"
         return Audit("fail", "not-finite", message, worst=j, found="nan", expected=shown(solution.x[j], _SHOWN_DIGITS))
-    comparison = Comparison(solution, as_balls(answer), tolerances)
+    comparison = AnswerErrors(solution, as_balls(answer), tolerances)
     faults = Faults(comparison)
     diagnosis, message = faults.diagnosis()
-    if comparison.fails and (slip := slip_of_scale(comparison)):
-        message += f"; {slip}"
+    if comparison.fails and (hint := scale_hint(comparison)):
+        message += f"; {hint}"
     if comparison.fails and comparison.digits >= 4:
         message += (
             f"; each failing entry has at least {comparison.digits:g} correct digits, so a looser rtol would pass"

@@ -7,14 +7,14 @@ from itertools import compress
 import numpy as np
 from flint import arb
 
-from youngverify.audits.answers import Comparison
+from youngverify.audits.answers import AnswerErrors
 from youngverify.audits.fast_comparisons import Mask, above, absolute_sums, clearly_above, factors, sketch
 from youngverify.kernel.generators.curve import INWARDS
 from youngverify.solver.system.doubles import Doubles, indices
 
 
-class Point:
-    def __init__(self, comparison: Comparison) -> None:
+class AnswerPoint:
+    def __init__(self, comparison: AnswerErrors) -> None:
         self.comparison, self.solution = comparison, comparison.solution
         self.x = self.solution.lifted(comparison.x)
         self.slack = cache(self._slack)

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from flint import arb
 
-from youngverify.audits.answers import Comparison, shown
+from youngverify.audits.answers import AnswerErrors, shown
 
 _CLOSE = 1e-4  # looser than the default tolerances of such functions
 
 
-def slip_of_scale(comparison: Comparison) -> str:
+def scale_hint(comparison: AnswerErrors) -> str:
     statement, true = comparison.solution.statement, comparison.solution.x
     if len(statement.design_weights) < 2:
         return ""

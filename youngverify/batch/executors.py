@@ -62,7 +62,7 @@ class _EmptyCluster:
             return f"{scheduler} no longer answers: {error}"
         if self._since is None:
             self._since = time.monotonic()
-            limit = f" up to {self._patience:g} s" * (self._patience < inf)
+            limit = f" up to {self._patience:g} s" if self._patience < inf else ""
             self._tell(f"{scheduler} has no workers; waiting{limit} for one")
         if time.monotonic() - self._since < self._patience:
             return None

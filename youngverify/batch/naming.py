@@ -51,5 +51,5 @@ def outputs(sources: Iterable[str | PathLike[str]], folder: Path) -> dict[str, P
         # Beside a problem, NAME.csv may be one of its arrays.
         beside_a_problem = place.parent == folder.resolve() and not name.startswith(EXAMPLE_PREFIX)
         beside_a_problem |= (folder / f"{stem}.json").resolve() in by_place
-        planned[name] = folder / f"{stem}{'.solution' * beside_a_problem}.json"
+        planned[name] = folder / (f"{stem}.solution.json" if beside_a_problem else f"{stem}.json")
     return planned

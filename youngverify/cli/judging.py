@@ -77,7 +77,11 @@ def check(
         if result.verdict == "bad-input":
             complain(f"error: {result.reason}")
         elif not json:
-            headline(result.verdict, f": {name}{': ' * bool(result.reason)}{result.reason}", _OUTCOMES[result.verdict])
+            headline(
+                result.verdict,
+                f": {name}: {result.reason}" if result.reason else f": {name}",
+                _OUTCOMES[result.verdict],
+            )
             checked = result.checked if len(result.checked) <= 12 else [f"{len(result.checked)} claims"]
             say(
                 *columns(

@@ -13,14 +13,15 @@ _LINE, _ENTRIES, _ROWS, _COLUMNS, _LABEL = 110, 60, 24, 8, 30
 
 def _entries(document: Document) -> list[tuple[str, str]]:
     x = document["x"]
-    shown = x if len(x) <= _ENTRIES else x[:_ROWS]
-    signed = any(text.startswith("-") for text in shown)
+    shown = [for_people(text, document) for text in (x if len(x) <= _ENTRIES else x[:_ROWS])]
+    if any(text.startswith("-") for text in shown):  # keeps the digits in line
+        shown = [text if text.startswith("-") else f" {text}" for text in shown]
     joint = ", " if document.get("labels") else "]["
     names = (f"x[{joint.join(map(_short, cell))}]" for cell in product(*axes_of(document)[1]))
-    rows = [
-        (name, " " * (signed and not text.startswith("-")) + text) for text, name in zip(shown, names, strict=False)
-    ]
-    return rows + [("...", f"{len(x) - len(shown):,} more, in --json or --out")] * (shown != x)
+    rows = [(name, text) for text, name in zip(shown, names, strict=False)]
+    if len(shown) < len(x):
+        rows.append(("...", f"{len(x) - len(shown):,} more, in --json or --out"))
+    return rows
 
 
 def _short(label: str) -> str:
@@ -32,22 +33,23 @@ def _table(document: Document) -> list[str]:
     x, (height, width), digits = document["x"], document["shape"], document["digits"]
     names, (stubs, heads) = axes_of(document)
     cells = [x[i * width : i * width + min(width, _COLUMNS)] for i in range(min(height, _ROWS))]
-    rows = [[_short(names[0] or "x"), *map(_short, heads[:_COLUMNS]), *["..."] * (width > _COLUMNS)]]
+    cells = [[for_people(text, document) for text in row] for row in cells]
+    more = ["..."] if width > _COLUMNS else []
+    rows = [[_short(names[0] or "x"), *map(_short, heads[:_COLUMNS]), *more]]
     for kept in range(min(digits, _LINE), 0, -1):
-        body = [
-            [_short(stubs[i]), *(leading_digits(text, kept) for text in row), *["..."] * (width > _COLUMNS)]
-            for i, row in enumerate(cells)
-        ]
+        body = [[_short(stubs[i]), *(leading_digits(text, kept) for text in row), *more] for i, row in enumerate(cells)]
         lines = columns(rows + body, right=True)
         if kept <= 6 or max(map(len, lines)) <= _LINE:
             break
-    is_cut = kept < digits or height > _ROWS or width > _COLUMNS
-    return lines + ["  ..."] * (height > _ROWS) + ["  --json or --out gives every entry with all its digits"] * is_cut
+    if height > _ROWS:
+        lines.append("  ...")
+    if kept < digits or height > _ROWS or width > _COLUMNS:
+        lines.append("  --json or --out gives every entry with all its digits")
+    return lines
 
 
 def solution_lines(document: Document) -> list[str]:
     """The first line follows the status."""
-    document = for_people(document)
     x, shape = document["x"], document["shape"]
     trust = (
         "not certified"
@@ -57,8 +59,13 @@ def solution_lines(document: Document) -> list[str]:
         else "certified"
     )
     count = f"{document['iterations']:,} {'steps' if document['method'] == 'newton' else 'sweeps'}"
-    lines = [f", {trust}" + f" ({document['method']}, {count})" * bool(x)]
+    lines = [f", {trust} ({document['method']}, {count})" if x else f", {trust}"]
     if x:
         lines += _table(document) if len(shape) == 2 else []
-        lines += columns([*(_entries(document) if len(shape) != 2 else []), ("objective", document["objective"])])
+        lines += columns(
+            [
+                *(_entries(document) if len(shape) != 2 else []),
+                ("objective", for_people(document["objective"], document)),
+            ]
+        )
     return lines + [f"  note: {note}" for note in document["notes"]]

@@ -189,7 +189,9 @@ def _solve_many(
         say_json({"format": "youngverify-batch/1", "results": list(map(asdict, outcomes))})
     else:
         words = [o.status if o.certified or not o.output else "uncertified" for o in outcomes]
-        notes = [", ".join(filter(None, [o.output, "kept" * o.reused, o.output and o.message])) for o in outcomes]
+        notes = [
+            ", ".join(filter(None, [o.output, "kept" if o.reused else "", o.output and o.message])) for o in outcomes
+        ]
         say(*columns(zip(words, (o.source for o in outcomes), notes, strict=True), indent=""))
         say(tally(words))
     failures = [outcome for outcome in outcomes if not outcome.output]  # a "no" must not hide one

@@ -6,8 +6,8 @@ from youngverify.algorithms.stalling import Stalled
 from youngverify.kernel.problems.solutions import require_no_solution
 from youngverify.kernel.problems.statement import Statement
 from youngverify.solver.methods.finishing import Goal
-from youngverify.solver.methods.newton.search import by_newton
-from youngverify.solver.methods.row_action.search import by_row_action, refuse_what_the_method_cannot_take
+from youngverify.solver.methods.order import search
+from youngverify.solver.methods.row_action.search import refuse_what_the_method_cannot_take
 from youngverify.solver.observer import Observer
 from youngverify.solver.options import Options
 from youngverify.solver.outcome import Outcome
@@ -50,4 +50,4 @@ def _search(presolve: Presolve, goal: Goal) -> Outcome:
         reason = "lies on the boundary, where the limit of phi is not known"
         return Outcome(status="not-converged", reduction=presolve.reduction, reason=reason, culprit=culprit)
     goal.observer.progress("starting the search")
-    return by_newton(presolve, goal) if goal.options.method == "newton" else by_row_action(presolve, goal)
+    return search(presolve, goal)

@@ -27,8 +27,10 @@ def assert_answer(problem: object, answer: object, *, rtol: object = RTOL, atol:
     __tracebackhide__ = True
     result = audit(problem, answer, rtol, atol)
     if not result:
+        if result.worst is None:
+            raise _failure(problem, str(result))
         worst = f"worst entry {result.worst}: {result.found} for {result.expected}, {result.digits:g} correct digits"
-        raise _failure(problem, str(result), *[worst] * (result.worst is not None))
+        raise _failure(problem, str(result), worst)
     return result
 
 

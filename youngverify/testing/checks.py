@@ -26,7 +26,7 @@ _Drawn = Problem | tuple[Problem, Problem]
 
 
 @dataclass(frozen=True)
-class Check:
+class SolverCheck:
     """A shipped example, or drawn problems. None if the scope has no problem of this kind."""
 
     problems: Problem | st.SearchStrategy[_Drawn] | None
@@ -62,42 +62,42 @@ class Check:
         run()
 
 
-def _cases(scope: Scope) -> dict[str, Check]:
+def _cases(scope: Scope) -> dict[str, SolverCheck]:
     examples = {name: Problem.load(EXAMPLE_PREFIX + name) for name in example_names()}
     return {
-        f"case-{name}": Check(problem, None)
+        f"case-{name}": SolverCheck(problem, None)
         for name, problem in examples.items()
         if scope.admits(problem) and (name in _PLAIN_EXAMPLES or problem.form == "calibration" or features_of(problem))
     }
 
 
-def _row_scaling(scope: Scope) -> Check:
+def _row_scaling(scope: Scope) -> SolverCheck:
     """Scaling a constraint leaves the solution as it is, so the reference is the test of invariance."""
 
     def scaled(problem: Problem) -> st.SearchStrategy[Problem]:
         exponents = st.tuples(*[st.sampled_from((1, -30, 30, -10, 10, 0))] * len(transforms.scalable_rows(problem)))
         return exponents.map(partial(transforms.with_scaled_rows, problem))
 
-    forms = ["young", "projection", *["calibration"] * ("sums" in scope.totals)]
+    forms = ["young", "projection", "calibration"] if "sums" in scope.totals else ["young", "projection"]
     plain = problems_of(variants(replace(scope, forms=[form for form in scope.forms if form in forms])))
-    return Check(None if plain is None else plain.flatmap(scaled))
+    return SolverCheck(None if plain is None else plain.flatmap(scaled))
 
 
-def _permutation(scope: Scope) -> Check:
+def _permutation(scope: Scope) -> SolverCheck:
     def with_another_order(problem: Problem) -> st.SearchStrategy[_Drawn]:
         orders = st.tuples(*(st.permutations(range(size)) for size in transforms.order_sizes(problem)))
         return orders.map(lambda drawn: (problem, transforms.permuted(problem, *drawn)))
 
     plain = problems_of(variants(scope), rows=(2, 4))
-    return Check(None if plain is None else plain.flatmap(with_another_order))
+    return SolverCheck(None if plain is None else plain.flatmap(with_another_order))
 
 
-def _infeasible(scope: Scope, cause: str) -> Check:
+def _infeasible(scope: Scope, cause: str) -> SolverCheck:
     kinds = variants(scope, troubles=["infeasible"])
-    return Check(problems_of([[variant for variant in kind if variant.cause == cause] for kind in kinds]), False)
+    return SolverCheck(problems_of([[variant for variant in kind if variant.cause == cause] for kind in kinds]), False)
 
 
-def _of_features(scope: Scope) -> dict[str, Check]:
+def _of_features(scope: Scope) -> dict[str, SolverCheck]:
     narrowed = {name: scope.focused(name) for name in ALL_FEATURES if name in scope.takes}
     if "calibration" in scope.forms:
         plain = replace(scope, forms=["calibration"]).focused()
@@ -107,8 +107,8 @@ def _of_features(scope: Scope) -> dict[str, Check]:
             **narrowed,
         }
     checks = {
-        **{name: Check(problems_of(variants(narrow))) for name, narrow in narrowed.items()},
-        **{name: Check(problems_of(variants(scope, troubles=[name]))) for name in DEGENERACIES},
+        **{name: SolverCheck(problems_of(variants(narrow))) for name, narrow in narrowed.items()},
+        **{name: SolverCheck(problems_of(variants(scope, troubles=[name]))) for name in DEGENERACIES},
         **{f"infeasible-{cause}": _infeasible(scope, cause) for cause in CAUSES["infeasible"] if cause != "totals"},
     }
     return {name: check for name, check in checks.items() if check.problems is not None}
@@ -124,13 +124,13 @@ def require_problems(scope: Scope) -> None:
             raise InputError(f"no problem exists for {narrow}")
 
 
-def named_checks(scope: Scope) -> dict[str, Check]:
+def named_checks(scope: Scope) -> dict[str, SolverCheck]:
     kinds = variants(scope)
     return {
         **_cases(scope),
-        "random": Check(problems_of(kinds)),
-        **{name: Check(problems_of(kinds, [name])) for name in CONDITIONINGS if name != "good"},
-        "zeros": Check(problems_of(variants(scope, zeros=True))),
+        "random": SolverCheck(problems_of(kinds)),
+        **{name: SolverCheck(problems_of(kinds, [name])) for name in CONDITIONINGS if name != "good"},
+        "zeros": SolverCheck(problems_of(variants(scope, zeros=True))),
         "row-scaling": _row_scaling(scope),
         "permutation": _permutation(scope),
         "infeasible": _infeasible(scope, "totals"),

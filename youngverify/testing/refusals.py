@@ -4,7 +4,7 @@ import dis
 import sys
 from types import TracebackType
 
-_SLIPS = (NameError, AttributeError, TypeError, LookupError, ImportError, RecursionError, MemoryError)
+_PROGRAMMING_ERRORS = (NameError, AttributeError, TypeError, LookupError, ImportError, RecursionError, MemoryError)
 # A solver may raise these on purpose, but so do arithmetic and arrays of the wrong shape.
 _DOUBTFUL = (ValueError, ZeroDivisionError, OverflowError)
 _LIBRARIES = sys.stdlib_module_names | {
@@ -26,7 +26,7 @@ def _began_at_own_raise(traceback: TracebackType) -> bool:
 
 
 def is_refusal(error: Exception) -> bool:
-    if isinstance(error, _SLIPS):
+    if isinstance(error, _PROGRAMMING_ERRORS):
         return False
     if isinstance(error, _DOUBTFUL) and _is_library(type(error).__module__):
         return error.__traceback__ is not None and _began_at_own_raise(error.__traceback__)

@@ -114,7 +114,9 @@ class Scope:
             text += f" and phi {', '.join(generator.name for generator in self.generators)}"
         if "calibration" in self.forms:
             text += f" and the totals {', '.join(self.totals)}"
-        return text + f", with {', '.join(sorted(self.needs))}" * bool(self.needs)
+        if self.needs:
+            text += f", with {', '.join(sorted(self.needs))}"
+        return text
 
 
 def features_of(problem: Problem) -> frozenset[str]:

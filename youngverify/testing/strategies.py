@@ -53,7 +53,7 @@ def problems_of(
         variant = draw(st.sampled_from(kind)) if kind[1:] else kind[0]
         has_matrix, least = variant.form in _WITH_MATRIX, variant.least_size
         height = draw(st.integers(max(rows[0], least), min(rows[1], columns[1]) if has_matrix else rows[1]))
-        width = draw(st.integers(max(columns[0], least, height * has_matrix), columns[1]))
+        width = draw(st.integers(max(columns[0], least, height if has_matrix else 0), columns[1]))
         recipe = Recipe(draw, variant, draw(st.sampled_from(conditionings)), height, width)
         values = _BUILDERS[variant.form](recipe)
         if variant.form not in ("transport", "calibration"):
@@ -94,7 +94,9 @@ def problems(
         raise InputError("sizes: expected 1 <= min_rows <= max_rows and 1 <= min_columns <= max_columns")
     if infeasible and degenerate:
         raise InputError("degenerate: such a problem has a solution, so it cannot be infeasible too")
-    troubles = listed(degenerate, DEGENERACIES, "degenerate") if degenerate else ["infeasible"] * bool(infeasible)
+    troubles = ["infeasible"] if infeasible else []
+    if degenerate:
+        troubles = listed(degenerate, DEGENERACIES, "degenerate")
     strategy = problems_of(
         variants(Scope.of(form, phi, takes, needs, distance, totals), zeros, troubles),
         listed(conditioning, CONDITIONINGS, "conditioning"),

@@ -7,6 +7,7 @@ from youngverify.kernel.exact.matrices import Dense, DenseDoubles, Matrix, Spars
 
 
 def stacked(top: Matrix, bottom: Matrix) -> Matrix:
+    """The rows of one matrix, and under them those of another."""
     if not (top.height and bottom.height):
         return top if top.height else bottom
     if isinstance(top, DenseDoubles) and isinstance(bottom, DenseDoubles):
@@ -27,7 +28,7 @@ def with_total_columns(matrix: Matrix, rows: Sequence[int]) -> Matrix:
     """One more column for each of those rows, which is −1 there and 0 elsewhere."""
     width, minus_one = matrix.width + len(rows), -matrix.denominator
     if isinstance(matrix, Dense):
-        wider = [[*row, *(minus_one * (i == k) for k in rows)] for i, row in enumerate(matrix.numerators)]
+        wider = [[*row, *(minus_one if i == k else 0 for k in rows)] for i, row in enumerate(matrix.numerators)]
         return Dense(wider, width, matrix.denominator)
     added = {i: matrix.width + place for place, i in enumerate(rows)}
     longer = (([*row[0], added[i]], [*row[1], minus_one]) if i in added else row for i, row in enumerate(matrix.rows()))

@@ -1,4 +1,4 @@
-"""Balls, and the test of a printed number against one."""
+"""Balls, which are Arb's intervals with a midpoint and a radius, and the test of a printed number against one."""
 
 from fractions import Fraction
 from typing import TypeAlias
@@ -13,12 +13,20 @@ Value: TypeAlias = arb | fmpq | float  # a ball, an exactly known number, or an 
 
 
 def ball(value: Fraction | int | fmpq) -> arb:
+    """A rational as a ball, at the precision in force."""
     return arb(rational(value))
 
 
 def nonzero(value: arb, fallback: arb) -> arb:
-    """What `value or fallback` would be, if FLINT did not take every ball for true."""
+    """The value, or the fallback if it is exactly 0. `or` would not do, as FLINT takes every ball for true."""
     return fallback if value.is_zero() else value
+
+
+def sign_of(value: arb) -> int:
+    """±1 if the whole ball has that sign, and else 0."""
+    if value > 0:
+        return 1
+    return -1 if value < 0 else 0
 
 
 def log2(value: arb) -> int:
@@ -35,11 +43,13 @@ def _split(text: object) -> tuple[fmpz, int]:
 
 
 def decimal_ball(text: object) -> arb:
+    """A ball that holds the decimal number in a text."""
     mantissa, exponent = _split(text)
     return mantissa * arb(10) ** exponent
 
 
 def exact_text(value: fmpq | float) -> str:
+    """The one spelling of an exactly known value, or of an infinity."""
     return str(value) if isinstance(value, float) else to_text(value)
 
 

@@ -8,7 +8,10 @@ Item = TypeVar("Item", bound=Hashable)
 
 
 class Combination(dict[Item, Fraction]):
-    """Maps each item to its coefficient. Coefficients of zero are left out, so an empty one is zero."""
+    """A sum of items with rational coefficients, as a map from item to coefficient.
+
+    Coefficients of zero are left out, so an empty one is zero.
+    """
 
     @classmethod
     def of(cls, item: Item) -> "Combination[Item]":
@@ -16,6 +19,7 @@ class Combination(dict[Item, Fraction]):
 
     @classmethod
     def total(cls, terms: Iterable[tuple[Item, Fraction]]) -> "Combination[Item]":
+        """The sum of some pairs of an item and a coefficient."""
         sums: dict[Item, Fraction] = {}
         for item, coefficient in terms:
             sums[item] = sums[item] + coefficient if item in sums else coefficient
@@ -48,13 +52,14 @@ class Subspace(Generic[Item]):
             self.add(vector)
 
     def remainder(self, vector: Combination[Item]) -> Combination[Item]:
+        """What is left of the vector after elimination. It is zero just for a vector in the span."""
         for pivot, row in self._pivots.items():
             if pivot in vector:
                 vector = vector - vector[pivot] * row
         return vector
 
     def add(self, vector: Combination[Item]) -> bool:
-        """Whether the span grew."""
+        """Adds a vector, and says whether the span grew."""
         rest = self.remainder(vector)
         if rest:
             pivot = next(iter(rest))

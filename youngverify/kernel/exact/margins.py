@@ -12,9 +12,10 @@ from youngverify.kernel.exact.vectors import is_everything
 
 
 class Margins(Sparse):
-    """`cells` says which cell each column is, by its place in row-major order.
+    """The row sums and column sums of a table, as a matrix that acts on its cells.
 
-    The table's rows and then its columns are numbered as lines, and `lines` says which one each row adds up.
+    `cells` says which cell each column is, by its place in row-major order. The table's rows and then its columns
+    are numbered as lines, and `lines` says which one each row adds up.
     """
 
     def __init__(

@@ -24,23 +24,30 @@ _DOUBLES_SPAN = 2200  # bits from the least double to a long sum of the greatest
 
 
 class Matrix(ABC):
-    """Products take a vector of rationals or of balls, and return the same kind."""
+    """An exact matrix: whole numerators over one denominator.
+
+    Products take a vector of rationals or of balls, and return the same kind.
+    """
 
     height: int
     width: int
     denominator: int
 
     @abstractmethod
-    def row(self, index: int) -> Row: ...
+    def row(self, index: int) -> Row:
+        """The columns and the numerators of one row."""
 
     @abstractmethod
-    def restricted(self, rows: Sequence[int], columns: Sequence[int]) -> "Matrix": ...
+    def restricted(self, rows: Sequence[int], columns: Sequence[int]) -> "Matrix":
+        """The part in those rows and columns."""
 
     @abstractmethod
-    def times(self, vector: Sequence[Number]) -> list[Number]: ...
+    def times(self, vector: Sequence[Number]) -> list[Number]:
+        """A·vector."""
 
     @abstractmethod
-    def transposed_times(self, vector: Sequence[Number]) -> list[Number]: ...
+    def transposed_times(self, vector: Sequence[Number]) -> list[Number]:
+        """Aᵀ·vector."""
 
     @abstractmethod
     def gram(self, weights: Sequence[int]) -> fmpz_mat:
@@ -63,6 +70,7 @@ class Matrix(ABC):
         return {j: numerator for j, numerator in sums.items() if numerator}
 
     def balls(self) -> arb_mat:
+        """The matrix in balls, at the precision in force."""
         return arb_mat(self.height, self.width, [value for row in self.table() for value in row])
 
     def _divided(self, values: list[Number]) -> list[Number]:
@@ -74,6 +82,7 @@ class Matrix(ABC):
             yield from ((i, j, fmpq(n, self.denominator)) for j, n in zip(columns, numerators, strict=True) if n)
 
     def table(self) -> list[list[fmpq]]:
+        """Every entry, as nested lists."""
         table = [[fmpq(0)] * self.width for _ in range(self.height)]
         for i, j, value in self.entries():
             table[i][j] = value
@@ -81,11 +90,13 @@ class Matrix(ABC):
 
 
 def require_room(denominator: int, count: int) -> None:
+    """Refuses so many numerators over so large a denominator that memory would not hold them."""
     if denominator.bit_length() * count > limits.MATRIX_BITS:
         raise InputError("A: the entries have so many different denominators that exact work would not fit in memory")
 
 
 def over_one_denominator(values: Sequence[fmpq]) -> tuple[list[int], int]:
+    """The numerators of the values over their least common denominator, and that denominator."""
     if is_doubles(values):
         if all(map(float.is_integer, values.doubles)):
             return list(map(int, values.doubles)), 1
@@ -101,6 +112,8 @@ def over_one_denominator(values: Sequence[fmpq]) -> tuple[list[int], int]:
 
 
 class Dense(Matrix):
+    """A matrix that stores every entry."""
+
     def __init__(self, numerators: Sequence[Sequence[int]], width: int, denominator: int = 1) -> None:
         self.numerators, self.height, self.width, self.denominator = numerators, len(numerators), width, denominator
 
@@ -157,7 +170,10 @@ class Dense(Matrix):
 
 
 class DenseDoubles(Dense):
-    """Finite doubles, row by row. Products with balls need no numerators, so those wait until they are asked for."""
+    """A dense matrix of finite doubles, row by row.
+
+    Products with balls need no numerators, so those wait until they are asked for.
+    """
 
     def __init__(self, doubles: "array[float]", height: int, width: int) -> None:
         self.doubles, self.height, self.width = doubles, height, width
@@ -166,6 +182,7 @@ class DenseDoubles(Dense):
         return DenseDoubles, (self.doubles, self.height, self.width)
 
     def line(self, index: int) -> Packed:
+        """One row as exact numbers."""
         return Packed(self.doubles[index * self.width : (index + 1) * self.width])
 
     @cached_property
@@ -215,10 +232,13 @@ class DenseDoubles(Dense):
 
 
 def _assign(items: list[Item], places: Iterable[int], values: Iterable[Item]) -> None:
+    """Sets items[place] = value for each pair."""
     deque(map(items.__setitem__, places, values), maxlen=0)  # a loop that does not pass through Python
 
 
 class Sparse(Matrix):
+    """A matrix that stores the entries that are not zero, row by row."""
+
     def __init__(self, rows: Iterable[Row], width: int, denominator: int = 1) -> None:
         self._rows = list(rows)
         self.height, self.width, self.denominator = len(self._rows), width, denominator
@@ -269,6 +289,7 @@ class Sparse(Matrix):
         return sums
 
     def product(self, right: Matrix) -> "Sparse":
+        """This matrix times another."""
         sums = (right.combination(dict(zip(*row, strict=True))) for row in self._rows)
         return Sparse(
             ((list(row), list(row.values())) for row in sums), right.width, self.denominator * right.denominator

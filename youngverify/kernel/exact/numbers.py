@@ -30,6 +30,7 @@ def split_decimal(text: str) -> tuple[fmpz, int] | None:
 
 
 def _from_text(text: str, where: str) -> fmpq:
+    """The number in a text that is a decimal, or a quotient of two."""
     if len(text) > limits.NUMBER_LENGTH:
         raise InputError(f"{where}: a number may have at most {limits.NUMBER_LENGTH:,} characters")
     parts = []
@@ -48,7 +49,7 @@ def _from_text(text: str, where: str) -> fmpq:
 
 
 def exact(value: object, where: str = "number") -> fmpq:
-    """Text means what was typed; a float means its binary value."""
+    """Any number as a rational. Text means what was typed, and a float means its binary value."""
     if isinstance(value, str | Decimal):
         return _from_text(str(value), where)
     if isinstance(value, fmpq | fmpz):
@@ -73,6 +74,7 @@ def exact(value: object, where: str = "number") -> fmpq:
 
 
 def exact_vector(values: object, where: str, length: int | None = None) -> Vector:
+    """A list of numbers as rationals. An error names the entry, after `where`."""
     if not isinstance(values, list | tuple):
         raise InputError(f"{where}: expected a list of numbers, found {brief(values)}")
     if length is not None and len(values) != length:
@@ -89,6 +91,7 @@ def exact_vector(values: object, where: str, length: int | None = None) -> Vecto
 
 
 def fraction(number: fmpq) -> Fraction:
+    """FLINT's rational as Python's."""
     return Fraction(int(number.p), int(number.q))
 
 
@@ -139,7 +142,7 @@ def readable(number: fmpq, digits: int = 17) -> str:
 
 
 def to_json(numbers: Sequence[fmpq]) -> list[int | str]:
-    """Integers that every JSON reader keeps exact stay numbers; the rest become text."""
+    """The numbers for a file. Integers that every JSON reader keeps exact stay numbers, and the rest become text."""
     return [int(n.p) if n.q == 1 and n.height_bits() <= 53 else to_text(n) for n in numbers]
 
 

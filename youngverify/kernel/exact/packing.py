@@ -35,7 +35,10 @@ def packed(values: Sequence[object], infinity: float | None = None) -> Packed | 
 
 
 def _from_texts(values: Sequence[object], infinity: float | None) -> "array[float]":
-    """Fractions over a power of two go in bulk. It raises at the first number that is no double."""
+    """The doubles that some texts spell. It raises at the first number that is no double.
+
+    Fractions over a power of two, as our own files have them, go in bulk.
+    """
     texts = [value if type(value) is str and "/" in value else _STAND_IN for value in values]
     others = {k: _double(values[k], infinity) for k in compress(range(len(texts)), map(is_not, values, texts))}
     joined = ",".join(texts)
@@ -52,6 +55,7 @@ def _from_texts(values: Sequence[object], infinity: float | None) -> "array[floa
 
 
 def _double(value: object, infinity: float | None) -> float:
+    """The value as a double. It raises unless that is exact."""
     if type(value) is float or (type(value) is int and -_WHOLE <= value <= _WHOLE):
         return float(value)
     if infinity is not None and value == str(infinity):
@@ -72,6 +76,7 @@ def written(vector: Vector) -> list[int | str]:
 
 
 def _written_doubles(vector: Packed) -> list[int | str]:
+    """What `to_json` gives for doubles, in bulk."""
     doubles = vector.doubles
     texts: list[int | str] = list(map("%d/%d".__mod__, map(float.as_integer_ratio, doubles)))
     short: dict[float, int | str] = {}

@@ -1,4 +1,4 @@
-"""Enclosures of the solutions of B·u = r and of Bᵀ·e = s. That they can be made proves B regular.
+"""Square linear systems B·u = r and Bᵀ·e = s, solved in balls. That this succeeds proves B regular.
 
 Rows with one unknown left are solved in turn, which is all that a spanning tree needs. The core that remains is dense.
 """
@@ -23,10 +23,13 @@ def identity(size: int) -> arb_mat:
 
 
 def approx_inverse(matrix: arb_mat) -> arb_mat:
+    """A guess at the inverse, with no error bound."""
     return matrix.mid().solve(identity(matrix.nrows()), nonstop=True, algorithm="approx")
 
 
 class Square:
+    """A square matrix B that is proved regular, and can enclose the solutions of linear systems."""
+
     def __init__(self, matrix: Matrix, invert: Inverter = approx_inverse) -> None:
         self._matrix, size = matrix, matrix.height
         self._rows: list[dict[int, fmpq]] = [{} for _ in range(size)]
@@ -45,10 +48,12 @@ class Square:
         self._blur = arb(0, (2 * defect).upper())
 
     def _blurred(self, values: list[arb]) -> list[arb]:
+        """The values, widened by what the error of the core's inverse can add."""
         blur = self._blur * sum(map(abs, values), arb(0))
         return [value + blur for value in values]
 
     def solve(self, right: Sequence[arb]) -> list[arb]:
+        """Holds the u with B·u = right."""
         u = [arb(0)] * len(right)
         for i, j in self._pivots:
             u[j] = (right[i] - sum((value * u[k] for k, value in self._rows[i].items()), arb(0))) / self._rows[i][j]
@@ -60,6 +65,7 @@ class Square:
         return u
 
     def solve_transposed(self, right: Sequence[arb]) -> list[arb]:
+        """Holds the e with Bᵀ·e = right."""
         e, rest = [arb(0)] * len(right), list(right)
         if self._core_rows:
             solved = arb_mat([self._blurred([right[j] for j in self._core_columns])]) * self._inverse
@@ -87,5 +93,6 @@ def _peeled(rows: Sequence[dict[int, fmpq]]) -> list[tuple[int, int]]:
             pivots.append((i, j))
             for k in holders[j]:
                 unknown[k].remove(j)
-                ready += [k] * (len(unknown[k]) == 1)
+                if len(unknown[k]) == 1:
+                    ready.append(k)
     return pivots

@@ -31,6 +31,7 @@ class Packed(Sequence[fmpq]):
         return len(self.doubles)
 
     def number(self, double: float) -> fmpq:
+        """The entry that one of the doubles stands for."""
         if isinf(double):
             return double
         value = fmpq(*double.as_integer_ratio())
@@ -94,6 +95,7 @@ class Scattered(Sequence[Item], Generic[Item]):
         return self.filled().index(value, start, stop)
 
     def filled(self) -> list[Item]:
+        """Every entry, as a list."""
         whole = [self.absent] * self.size
         for place, value in zip(self.places, self.values, strict=True):
             whole[place] = value
@@ -108,10 +110,12 @@ def in_bulk(convert: Callable[[Sequence[Item]], list[Image]], values: Sequence[I
 
 
 def is_everything(places: Sequence[int], size: int) -> bool:
+    """Whether the places are 0, 1, … up to that size, in order."""
     return len(places) == size and (places == range(size) or list(places) == list(range(size)))
 
 
 def taken(vector: Vector, places: Sequence[int]) -> Vector:
+    """The entries at those places."""
     if is_everything(places, len(vector)):
         return vector
     if isinstance(vector, Packed):
@@ -120,18 +124,21 @@ def taken(vector: Vector, places: Sequence[int]) -> Vector:
 
 
 def with_zeros(vector: Vector, count: int) -> Vector:
+    """The vector with so many zeros appended."""
     if isinstance(vector, Packed) and vector.shift == 0:
         return Packed(vector.doubles + array("d", [0.0] * count), vector.scale)
     return (*vector, *[_ZERO] * count)
 
 
 def affine(vector: Vector, scale: fmpq, shift: fmpq = _ZERO) -> Vector:
+    """scale·vector + shift."""
     if isinstance(vector, Packed) and scale > 0:
         return Packed(vector.doubles, scale * vector.scale, scale * vector.shift + shift)
     return tuple([scale * value + shift for value in vector])
 
 
 def as_balls(vector: Vector) -> list[arb]:
+    """The vector in balls, at the precision in force."""
     if not isinstance(vector, Packed):
         return list(map(arb, vector))
     balls: Iterable[arb] = map(arb, vector.doubles)
@@ -153,17 +160,19 @@ def once_each(convert: Callable[[Vector], list[Image]], vector: Vector) -> list[
 
 
 def extreme(vector: Vector, pick: Callable[[Iterable[fmpq]], fmpq]) -> fmpq:
-    """`pick` is min or max."""
+    """The least or the greatest entry, as `pick` is min or max."""
     if isinstance(vector, Scattered):
         return pick([*([extreme(vector.values, pick)] if vector.values else []), *_absent(vector)])
     return vector.number(pick(vector.doubles)) if isinstance(vector, Packed) else pick(vector)
 
 
 def _absent(vector: Scattered[fmpq]) -> list[fmpq]:
-    return [vector.absent] * (len(vector.places) < vector.size)
+    """The value of the places that are left out, once, if there are any."""
+    return [vector.absent] if len(vector.places) < vector.size else []
 
 
 def places_of(vector: Vector, value: fmpq) -> list[int]:
+    """The places at which the vector has that value."""
     items: Sequence[object] = vector
     if isinstance(vector, Packed):
         double = to_float((value - vector.shift) / vector.scale)
@@ -180,12 +189,13 @@ def support(vector: Vector) -> tuple[Sequence[int], Vector]:
 
 
 def signs_and_sizes(vector: Vector) -> tuple[Vector, Vector]:
-    """The sign of 0 is 1."""
+    """The sign and the absolute value of each entry. The sign of 0 is 1."""
     signs = Packed([-1.0 if value < 0 else 1.0 for value in (vector.doubles if is_doubles(vector) else vector)])
     return signs, Packed(map(abs, vector.doubles)) if is_doubles(vector) else tuple(map(abs, vector))
 
 
 def is_doubles(vector: Vector) -> TypeGuard[Packed]:
+    """Whether the entries are packed doubles, with no scale or shift."""
     return isinstance(vector, Packed) and vector.is_plain
 
 

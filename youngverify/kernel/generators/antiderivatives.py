@@ -8,7 +8,7 @@ from operator import mul
 from flint import ctx
 
 from youngverify.kernel.errors import NotEstablished
-from youngverify.kernel.exact.balls import ball
+from youngverify.kernel.exact.balls import ball, sign_of
 from youngverify.kernel.generators.factors import factored
 from youngverify.kernel.generators.formula import ONE, Expr, T, call, derivative, interpret, number
 from youngverify.kernel.generators.generator import Generator, interior_point
@@ -40,7 +40,10 @@ def closed_potential(generator: Generator) -> Expr | None:
 
 
 def antiderivative(expr: Expr, inside: Fraction) -> Expr | None:
-    """One that holds on any open interval round `inside` on which each part of the formula is analytic."""
+    """An antiderivative, or None if the rules find none.
+
+    It holds on any open interval round `inside` on which each part of the formula is analytic.
+    """
     if _is_constant(expr):
         return expr * T
     if expr.op == "add":
@@ -61,9 +64,10 @@ def _is_constant(expr: Expr) -> bool:
 
 
 def _sign(expr: Expr, point: Fraction) -> int:
+    """±1 for the sign at that point, or 0 when it is not known."""
     with ctx.workprec(128):
         value = interpret(expr, BALLS)(ball(point))
-    return bool(value > 0) - bool(value < 0)
+    return sign_of(value)
 
 
 def _slope(expr: Expr, inside: Fraction) -> Expr | None:
@@ -79,7 +83,7 @@ def _log_of_size(expr: Expr, inside: Fraction) -> Expr | None:
 
 
 def _product(expr: Expr) -> tuple[Expr, dict[Expr, Fraction]]:
-    """A constant, and the exponent of each other factor. A root stays round its whole base."""
+    """The formula as a constant, and the exponent of each other factor. A root stays round its whole base."""
     if _is_constant(expr):
         return expr, {}
     if expr.op == "mul":
@@ -93,7 +97,7 @@ def _product(expr: Expr) -> tuple[Expr, dict[Expr, Fraction]]:
 
 
 def _of_powers(powers: dict[Expr, Fraction], inside: Fraction) -> Expr | None:
-    """Of u^k·u′ times a constant, and of a single factor."""
+    """An antiderivative of u^k·u′ times a constant, or of a single factor."""
     for base, k in powers.items():
         constant, rest = _product(derivative(base))
         if rest == {other: n for other, n in powers.items() if other != base} and _sign(constant, inside):
@@ -104,7 +108,7 @@ def _of_powers(powers: dict[Expr, Fraction], inside: Fraction) -> Expr | None:
 
 
 def _of_logarithm(argument: Expr, inside: Fraction) -> Expr | None:
-    """Of the logarithm of a rational function, factor by factor."""
+    """An antiderivative of the logarithm of a rational function, factor by factor."""
     try:
         constant, powers = _product(reduce(mul, (factor**k for factor, k in factored(argument))))
     except NotEstablished:
@@ -120,7 +124,7 @@ def _of_logarithm(argument: Expr, inside: Fraction) -> Expr | None:
 
 
 def _of_log_of_size(base: Expr, inside: Fraction) -> Expr | None:
-    """Of log|u|, for u = a·(t + h) or u = a·((t + h)² + w²)."""
+    """An antiderivative of log|u|, for u = a·(t + h) or u = a·((t + h)² + w²)."""
     if not (logarithm := _log_of_size(base, inside)):
         return None
     if (line := as_line(base)) and line[0]:

@@ -22,9 +22,11 @@ class Bracket:
         return bool(x == x and (self.low is None or x > self.low) and (self.high is None or x < self.high))
 
     def cut(self, x: Real, root_is_above: bool) -> None:
+        """Moves one end to x."""
         self.low, self.high = (x, self.high) if root_is_above else (self.low, x)
 
     def split(self) -> Real:
+        """The next point to try."""
         anchor, direction = self._anchor()
         if not direction:
             return anchor

@@ -56,12 +56,14 @@ class NearZero:
         return limit._orders[expr]
 
     def _descend(self) -> None:
+        """Counts one more step against the budget."""
         self._work, self._chain = self._work + 1, self._chain + 1
         require(self._work < _BUDGET and self._chain < _LONGEST_CHAIN, "the limit takes too much work")
 
     def _guess(self, expr: Expr) -> Fraction:
+        """Works out `order`, from the parts or, where those cancel, from the derivative."""
         if not expr.args or expr.op == "exp":
-            return Fraction(expr == T)
+            return Fraction(1) if expr == T else _NIL
         if expr.op in ("mul", "pow"):
             return sum(map(self.order, expr.args), _NIL) * (expr.value if expr.op == "pow" else 1)
         least = min(map(self.order, expr.args)) if expr.op == "add" else _NIL
@@ -77,10 +79,12 @@ class NearZero:
         return order
 
     def _is_a_power(self, expr: Expr) -> bool:
+        """Whether expr/t^order is shown to stay bounded and away from 0."""
         span = self._limit.span(expr, self.order(expr))
         return span.is_bounded and span.avoids_zero
 
     def _by_parts(self, expr: Expr, power: Fraction) -> Span:
+        """Holds expr/t^power, from the spans of its parts."""
         if expr == T:
             return raised(1 - power, self._t)
         if expr.op == "add":
@@ -97,7 +101,7 @@ class NearZero:
         return combined(expr, self.span) * raised(-power, self._t)
 
     def _by_other_means(self, expr: Expr, power: Fraction) -> Span:
-        """For a sum or a function, where its parts do not tell enough."""
+        """Holds expr/t^power for a sum or a function, where its parts do not tell enough."""
         value = self._limit._by_parts(expr, _NIL)
         if expr.op == "add" and not self._cancels(expr):
             return EVERYTHING
@@ -113,6 +117,7 @@ class NearZero:
         return self._from_the_far_end(expr, power) if power < 0 else EVERYTHING
 
     def _cancels(self, total: Expr) -> bool:
+        """Whether the leading terms of a sum may cancel."""
         least = min(map(self.order, total.args))
         return not self._limit._by_parts(total, least).avoids_zero
 
@@ -121,7 +126,10 @@ class NearZero:
         return self.span(derivative(expr), power - 1) * Span.around(1 / power)
 
     def _from_the_far_end(self, expr: Expr, power: Fraction) -> Span:
-        """For p < 0, f/tᵖ is a mean of f′/(tᵖ)′ and of its own value at the width, whose share tends to 0."""
+        """Holds f/tᵖ for p < 0.
+
+        That is a mean of f′/(tᵖ)′ and of its own value at the width, whose share tends to 0.
+        """
         slopes = self._by_slope(expr, power)
         if self._width:
             return slopes | near(expr * T**-power, self._width, -1)

@@ -22,7 +22,7 @@ from youngverify.kernel.generators.potential import Potential
 
 
 class Curve:
-    """Made for the precision in force when it is created."""
+    """φ, its inverse ψ, their slopes and Φ, on balls. It is made for the precision in force when it is created."""
 
     def __init__(self, generator: Generator) -> None:
         self.generator = generator
@@ -62,6 +62,7 @@ class Curve:
         return NAN if self.sides_reached(inner) else end.union(self.psi(inner))
 
     def psi_of_each(self, z: Sequence[arb], guesses: Sequence[arb] = ()) -> list[arb]:
+        """`psi` at each point, in bulk where ψ has a closed form."""
         is_inside = all(all(map(gt if side else lt, z, repeat(limit))) for side, limit in self._finite_limits)
         if self._psi and self.generator.psi and is_inside:
             return at_each(self.generator.psi, z)
@@ -75,6 +76,7 @@ class Curve:
         return x if self.is_kl else -self._psi_slope(z) if self._psi_slope else -1 / self.slope(x)
 
     def _invert(self, z: arb, guess: arb | None) -> arb:
+        """Holds ψ(z) where ψ has no closed form."""
         if guess is None or not lies_between(guess.mid(), self.ends):
             guess = ball(interior_point(*self.generator.domain))
         x = inverse(self.phi, self.slope, self.ends, z, guess)

@@ -23,7 +23,7 @@ _BITS = 256
 
 
 class Majorant(NamedTuple):
-    """|φ| ≤ factor·s^−growth at every distance s < width from the end, and growth < 1."""
+    """A bound on φ near an end: |φ| ≤ factor·s^−growth at every distance s < width, with growth < 1."""
 
     factor: Fraction
     growth: Fraction
@@ -31,6 +31,8 @@ class Majorant(NamedTuple):
 
 
 class End:
+    """One end of a generator's domain, with φ and Φ as formulas in the distance to it."""
+
     def __init__(self, generator: Generator, side: int) -> None:
         self.place, self.inwards = generator.domain[side], INWARDS[side]
         self._middle = interior_point(*generator.domain)
@@ -40,7 +42,7 @@ class End:
 
     @property
     def limit(self) -> Limit:
-        """Of φ, at the precision in force."""
+        """The limit of φ there, at the precision in force."""
         return limit_at_zero(self.phi)
 
     @property
@@ -59,6 +61,7 @@ class End:
 
     @cached_property
     def majorant(self) -> Majorant | None:
+        """A bound on |φ| that shows its integral to be finite at this end, if one is found."""
         with ctx.workprec(_BITS), suppress(NotEstablished):
             limit = NearZero()
             order = max(-limit.order(self.phi), Fraction(0))
@@ -68,6 +71,7 @@ class End:
         return None
 
     def _majorant_of(self, growth: Fraction) -> Majorant | None:
+        """Such a bound with that growth."""
         for bits in (32, 256, 2048):
             width = min(Fraction(1), self.room) / 2**bits
             with ctx.workprec(_BITS + 4 * bits):
@@ -95,11 +99,12 @@ class End:
 
 @lru_cache(maxsize=256)
 def end_of(generator: Generator, side: int) -> End:
+    """The lower (0) or the upper (1) end of the generator's domain."""
     return End(generator, side)
 
 
 def limit_at_zero(expr: Expr) -> Limit:
-    """From above, at the precision in force. A search that fails is not repeated at each precision."""
+    """The limit from above, at the precision in force. A search that fails is not repeated at each precision."""
     return None if _limit(expr, _BITS) is None else _limit(expr, ctx.prec)
 
 
@@ -116,6 +121,7 @@ def _limit(expr: Expr, bits: int) -> Limit:
 
 
 def _as_limit(span: Span) -> Limit:
+    """The ball or the infinity that a span of the limit gives, or None if it tells nothing."""
     low, high = span.low[0], span.high[0]
     if not span.is_bounded:
         return float(low) if low == high else None

@@ -15,6 +15,7 @@ _MOST_TERMS, _HIGHEST_DEGREE = 400, 200
 
 
 def _atoms(expr: Expr) -> list[Expr]:
+    """The subterms of which the formula is a rational function."""
     if expr.op in ("add", "mul", "number") or (expr.op == "pow" and expr.value.denominator == 1):
         return [atom for arg in expr.args for atom in _atoms(arg)]
     return [expr]

@@ -10,7 +10,10 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 @dataclass(frozen=True)
 class Expr:
-    """`op` is "t", "pi", "number", "add", "mul", "pow" or a key of FUNCTIONS; `value` is the number or exponent."""
+    """A formula in t, as a tree.
+
+    `op` is "t", "pi", "number", "add", "mul", "pow" or a key of FUNCTIONS. `value` is the number or the exponent.
+    """
 
     op: str
     args: tuple["Expr", ...] = ()
@@ -66,10 +69,12 @@ class Expr:
 
 
 def number(value: Fraction | float) -> Expr:
+    """A constant as a formula."""
     return Expr("number", (), Fraction(value))
 
 
 def call(name: str, argument: Expr) -> Expr:
+    """One of FUNCTIONS applied to a formula."""
     return Expr(name, (argument,))
 
 
@@ -78,6 +83,8 @@ _HALF = Fraction(1, 2)
 
 
 class Function(NamedTuple):
+    """What is known of an elementary function."""
+
     derivative: Callable[[Expr], Expr]
     domain: tuple[float, float] = (-inf, inf)  # the open interval on which it is analytic
 
@@ -106,6 +113,7 @@ def _product(left: Expr, right: Expr) -> Expr:
 
 @lru_cache(maxsize=4096)
 def derivative(expr: Expr) -> Expr:
+    """The derivative in t, wherever the formula is analytic."""
     if not expr.args:
         return ONE if expr.op == "t" else ZERO
     inner = expr.args[0]

@@ -1,4 +1,4 @@
-"""The one parser of formulas."""
+"""The parser of formulas in one variable, such as a generator's."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -35,6 +35,7 @@ _CONSTANTS = {"pi": PI, "e": call("exp", ONE)}
 
 
 def parse_formula(text: str) -> Expr:
+    """The formula that a text spells. An InputError points at the first fault."""
     parser = _Parser(text, "a formula")
     expr = parser.sum()
     parser.expect("")
@@ -46,6 +47,8 @@ def _bits(value: Fraction) -> int:
 
 
 class _Parser(Scanner):
+    """A recursive descent parser, with a method for each level of precedence."""
+
     variable = ""
 
     def sum(self) -> Expr:
@@ -103,6 +106,7 @@ class _Parser(Scanner):
         return expr
 
     def _named(self, token: Token) -> Expr:
+        """The variable, a constant, or a function with its argument."""
         name = token.text.lower()
         if name in ("t", "x"):
             if self.variable not in ("", name):
@@ -122,6 +126,7 @@ class _Parser(Scanner):
         return self._bounded(call(name, argument) if name in FUNCTIONS else _DERIVED[name](argument), token)
 
     def _bounded(self, expr: Expr, token: Token) -> Expr:
+        """The formula, unless it is beyond the limits on size."""
         if expr.size > limits.FORMULA_SIZE or expr.depth > limits.FORMULA_DEPTH:
             raise self.error(
                 f"the formula is beyond the limit of {limits.FORMULA_SIZE:,} operations, "

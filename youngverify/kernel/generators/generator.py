@@ -21,6 +21,8 @@ PAPER_EXAMPLE = "log(1 + 1/t^2)"
 
 @dataclass(frozen=True)
 class Generator:
+    """A function φ on an open interval, which defines a divergence. Whether it decreases is proved elsewhere."""
+
     name: str
     phi: Expr
     domain: Domain
@@ -28,9 +30,11 @@ class Generator:
     potential: Expr | None = None  # Φ, an antiderivative of φ
 
     def contains(self, value: Fraction) -> bool:
+        """Whether the value lies in the open domain."""
         return self.domain[0] < value < self.domain[1]
 
     def document(self) -> dict[str, str | list[str]]:
+        """The keys `phi` and `domain` as a file holds them."""
         if self.domain == parse_generator(self.name).domain:
             return {"phi": self.name}
         return {"phi": self.name, "domain": [bound_text(end) for end in self.domain]}
@@ -47,6 +51,7 @@ class Generator:
 
 
 def bound_text(end: Bound) -> str:
+    """An end of a domain, spelt exactly."""
     return str(end) if isinstance(end, float) else to_text(rational(end))
 
 
@@ -58,6 +63,7 @@ def interior_point(low: Bound, high: Bound) -> Fraction:
 
 
 def _closed(name: str, phi: str, psi: str, potential: str, domain: Domain = POSITIVE) -> Generator:
+    """A generator of the catalogue, with its closed forms."""
     return Generator(name, parse_formula(phi), domain, parse_formula(psi), parse_formula(potential))
 
 
@@ -76,6 +82,7 @@ CATALOGUE = {
 
 
 def _power(name: str, alpha: Fraction) -> Generator:
+    """The generator t^(α − 1), with its closed forms."""
     return Generator(name, T ** (alpha - 1), POSITIVE, T ** (1 / (alpha - 1)), T**alpha / number(alpha))
 
 
@@ -92,6 +99,7 @@ def _monomial(expr: Expr) -> tuple[Fraction, Fraction] | None:
 
 
 def _from_formula(text: str, domain: Domain) -> Generator:
+    """The generator that a formula spells, with closed forms if it is one of the catalogue's."""
     phi = parse_formula(text)
     if T not in phi.subterms():
         raise InputError(f"phi: {brief(text)} does not depend on t")
@@ -110,6 +118,7 @@ def _within(inner: Domain, outer: Domain) -> bool:
 
 
 def _parse_domain(ends: object) -> Domain:
+    """An open interval from its two ends."""
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise InputError('domain: expected two ends, as in [0, 1] or ["-inf", "inf"]')
     bounds: list[Bound] = []
@@ -127,7 +136,7 @@ def _parse_domain(ends: object) -> Domain:
 
 
 def parse_generator(text: object, ends: object = None) -> Generator:
-    """A catalogue name or a formula in t. This reads it; the kernel decides whether it decreases."""
+    """The generator with that name, or that formula in t. It is not yet proved to decrease."""
     if not isinstance(text, str):
         raise InputError(f"phi: expected a name or a formula as text, found {brief(text)}")
     text = text.strip()
@@ -153,4 +162,5 @@ def parse_generator(text: object, ends: object = None) -> Generator:
 
 
 def generator_of(problem: Document) -> Generator:
+    """The generator of a problem's document, which is kl by default."""
     return parse_generator(problem.get("phi", "kl"), problem.get("domain"))

@@ -13,6 +13,7 @@ from youngverify.kernel.generators.formula import Arithmetic, Expr, interpret
 
 
 def _power(exponent: Fraction) -> Callable[[arb], arb]:
+    """The function that raises a ball to that exponent."""
     if exponent.denominator > 1:
         return lambda u: u ** rational(exponent)
     k = int(exponent)

@@ -1,4 +1,4 @@
-"""ψ for a strictly decreasing φ that has no closed inverse: a free search, and then a proof by a change of sign."""
+"""The inverse ψ of a decreasing φ that has no closed one: a search, and then a proof by a change of sign."""
 
 from collections.abc import Callable, Sequence
 
@@ -12,6 +12,7 @@ Ends = Sequence[arb | None]  # None is an infinite end
 
 
 def lies_between(x: arb, ends: Ends) -> bool:
+    """Whether all of the ball lies strictly between the ends."""
     low, high = ends
     return bool(x.is_finite() and (low is None or x > low) and (high is None or x < high))
 
@@ -41,12 +42,13 @@ def inverse(phi: Function, slope: Function, ends: Ends, z: arb, guess: arb) -> a
 
 
 def _grain(x: arb) -> arb:
+    """About one unit in the last place of x."""
     return nonzero(abs(x), arb(1)) * arb(2) ** -ctx.prec
 
 
 def _edge(phi: Function, ends: Ends, z: arb, start: arb, direction: int) -> arb:
     """The nearest point, 2ᵏ grains from the start, that is shown to lie beyond ψ(z); or else the end on that side."""
-    grain, end = _grain(start), ends[direction > 0]
+    grain, end = _grain(start), ends[1] if direction > 0 else ends[0]
 
     def beyond(k: int) -> arb | None:
         x = (start + direction * grain * arb(2) ** k).mid()

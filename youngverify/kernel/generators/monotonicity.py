@@ -6,7 +6,7 @@ from functools import lru_cache
 from flint import ctx
 
 from youngverify.kernel.errors import NotEstablished, require
-from youngverify.kernel.exact.balls import ball
+from youngverify.kernel.exact.balls import ball, sign_of
 from youngverify.kernel.generators.factors import factored, without_square_root
 from youngverify.kernel.generators.formula import FUNCTIONS, ZERO, Expr, derivative, interpret, number
 from youngverify.kernel.generators.generator import Bound, Generator, interior_point
@@ -18,27 +18,30 @@ _DEEPEST_SPLIT, _DEEPEST_RULE = 100, 4
 
 
 def sign_at(expr: Expr, point: Fraction) -> int:
-    """±1, or 0 when it is not known."""
+    """The sign at a point: ±1, or 0 when it is not known."""
     value = interpret(expr, BALLS)(ball(point))
-    return bool(value > 0) - bool(value < 0)
+    return sign_of(value)
 
 
 def _sampled_sign(expr: Expr, low: Bound, high: Bound) -> int:
+    """The sign at the first of a few points of the interval at which it is known, or else 0."""
     middle = interior_point(low, high)
     points = (middle, interior_point(low, middle), (2 * middle + 5 * interior_point(middle, high)) / 7)
     return next(filter(None, (sign_at(expr, point) for point in points)), 0)
 
 
 class _Signs:
-    """Every formula given to it is defined, hence analytic, on the interval. A sign of 0 means "not known".
+    """A search for proofs of signs, within one budget. A sign of 0 means "not known".
 
-    A strict sign excludes zeros. A weak one allows them, but not everywhere.
+    Every formula given to it is defined, hence analytic, on the interval. A strict sign excludes zeros. A weak one
+    allows them, but not everywhere.
     """
 
     def __init__(self) -> None:
         self.work = 0
 
     def of(self, expr: Expr, low: Bound, high: Bound, strict: bool, rules: int = _DEEPEST_RULE, splits: int = 0) -> int:
+        """The sign on the interval. `rules` and `splits` say how deeply it may still differentiate and bisect."""
         self.work += expr.size
         require(self.work < _BUDGET, "the search for a proof ran out of budget")
         if sign := over(expr, low, high).sign:
@@ -53,6 +56,7 @@ class _Signs:
         return _sampled_sign(expr, low, high) if steady else 0
 
     def _steady(self, expr: Expr, low: Bound, high: Bound, strict: bool, rules: int, splits: int) -> bool:
+        """Whether the formula is proved to keep one sign on the interval."""
         self.work += 5 * expr.size
         require(self.work < _BUDGET, "the search for a proof ran out of budget")
         span = over(expr, low, high)
@@ -91,12 +95,14 @@ def sign_on(expr: Expr, low: Bound, high: Bound, strict: bool = True) -> int:
 
 
 def is_nonnegative(expr: Expr, low: Bound, high: Bound) -> bool:
+    """Whether the formula, which must be defined on the open interval, is proved to be ≥ 0 there."""
     with ctx.workprec(128):
         hopeless = _sampled_sign(expr, low, high) < 0
     return not hopeless and (vanishes(expr) or sign_on(expr, low, high, strict=False) > 0)
 
 
 def vanishes(expr: Expr) -> bool:
+    """Whether factoring shows the formula to be 0 wherever it is defined."""
     try:
         return (ZERO, 1) in factored(expr)
     except NotEstablished:

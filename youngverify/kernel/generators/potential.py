@@ -1,4 +1,4 @@
-"""Φ on the closed domain, for one fixed antiderivative Φ of a decreasing φ."""
+"""The potential Φ, which is one fixed antiderivative of a decreasing φ, on the closed domain."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -20,7 +20,10 @@ from youngverify.kernel.generators.rewriting import substituted
 
 
 class Potential:
-    """Made for the precision in force when it is created. Without a closed form, Φ is 0 in the middle of the domain."""
+    """Φ as a function of balls, for the precision in force when it is created.
+
+    Without a closed form, Φ is 0 in the middle of the domain.
+    """
 
     def __init__(self, generator: Generator) -> None:
         self._generator, self._middle = generator, interior_point(*generator.domain)
@@ -45,18 +48,22 @@ class Potential:
                 return self._at_end(end) + end.inwards * end.greatest_area(width) if width < ball(end.room) else NAN
         if self._closed:
             return self._closed(x)
-        end = end_of(self._generator, int(x > ball(self._middle)))
+        end = end_of(self._generator, 1 if x > ball(self._middle) else 0)
         origin, direction, integral = self._half(end)
         return direction * integral.up_to(direction * (x - ball(origin)))
 
     def of_each(self, x: Sequence[arb]) -> list[arb]:
+        """Φ at each point, in bulk where it has a closed form."""
         is_inside = all(all(map(gt if end.inwards > 0 else lt, x, repeat(at))) for end, at in self._finite_ends)
         if self._formula and is_inside and all(map(arb.is_finite, x)):
             return at_each(self._formula, x)
         return list(map(self, x))
 
     def _integral_on_half(self, end: End) -> tuple[Fraction, int, Integral]:
-        """In the distance from an origin: the end, or if that is infinite a point just across the middle."""
+        """An origin, a direction, and ∫φ in the distance from that origin, on one half of the domain.
+
+        The origin is the end, or if that is infinite a point just across the middle.
+        """
         if isinstance(end.place, float):
             origin, direction = self._middle + end.inwards, -end.inwards
         else:
@@ -65,6 +72,7 @@ class Potential:
         return origin, direction, Integral(phi, abs(self._middle - origin))
 
     def _value_at_end(self, end: End) -> arb:
+        """Holds Φ at a finite end, or is NaN."""
         if end.potential and isinstance(limit := limit_at_zero(end.potential), arb):
             return limit
         width = _negligible_width(end)

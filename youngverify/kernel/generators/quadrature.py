@@ -19,6 +19,7 @@ _BOUNDS, _BOUNDS_PER_UNIT, _BOUNDS_PER_BIT = 4_000, 40, 100
 
 
 def _off_the_cuts(name: str, u: acb) -> bool:
+    """Whether the ball avoids the function's branch cuts."""
     if name in ("atan", "asinh"):
         return bool(abs(u.imag) < 1 or abs(u.real) > 0)
     low, high = FUNCTIONS[name].domain
@@ -31,6 +32,7 @@ def _asinh(u: acb) -> acb:
 
 
 def _by_mean_value(function: Callable[[acb], acb], slope: Callable[[acb], acb]) -> Callable[[acb], acb]:
+    """The function, enclosed on a narrow ball by its value at the centre and its slope."""
     # FLINT's own radius does not shrink where the function is flat, which would drown 1 − cos(t) near 0.
     return lambda u: function(u.mid()) + slope(u) * (u - u.mid()) if u.rad() < _NARROW else function(u)
 
@@ -44,6 +46,7 @@ _TIGHTER = {
 
 
 def _function(name: str) -> Callable[[acb], acb]:
+    """An elementary function on complex balls, which is NaN where it may not be holomorphic."""
     function = _TIGHTER.get(name) or getattr(acb, name)
     return lambda u: function(u) if u.is_finite() and _off_the_cuts(name, u) else _NAN
 
@@ -61,6 +64,7 @@ def _reciprocal(u: acb) -> acb:
 
 
 def _power(exponent: Fraction) -> Callable[[acb], acb]:
+    """A power of complex balls, which is not finite where it may not be holomorphic."""
     if exponent.denominator == 1 and exponent < 0:
         return lambda u: _reciprocal(u) ** int(-exponent)
     if exponent.denominator == 1:
@@ -72,6 +76,8 @@ _COMPLEX = Arithmetic(lambda value: acb(ball(value)), acb.pi, _power, _function)
 
 
 class _Point(NamedTuple):
+    """The integral up to one u, with the bits that it was worked out to."""
+
     place: arb
     value: arb
     bits: float
@@ -90,6 +96,7 @@ class Integral:
         self._scale = self._integrand(acb(first)).abs_upper()
 
     def up_to(self, stop: arb) -> arb:
+        """Holds the integral up to every point of the ball, or is NaN."""
         last = stop.log()
         if not last.is_finite():
             return NAN
@@ -110,6 +117,7 @@ class Integral:
         return value - rest
 
     def _integrand(self, u: acb) -> acb:
+        """f(exp(u))·exp(u)."""
         # Near 0 a formula such as 1 − exp(−t) cancels as many bits as t is small.
         depth = min(max(-3 * float(u.real.mid()), 0), 2 * ctx.prec + 1024)
         with ctx.workprec(ctx.prec + int(depth)):
@@ -117,11 +125,11 @@ class Integral:
             return self._formula(t) * t
 
     def _across(self, wide: arb, point: arb) -> arb:
-        """From anywhere in a ball to one point of it."""
+        """Holds the integral from anywhere in a ball to one point of it."""
         return (self._integrand(acb(wide)) * (point - wide)).real
 
     def _between(self, first: arb, last: arb) -> arb:
-        """NaN when the path must be cut into too many pieces, which more precision would not mend."""
+        """Holds the integral between two values of u. It is NaN if the path needs too many pieces."""
         length = float(abs(last - first))
         bounds_left = min(_BOUNDS + _BOUNDS_PER_UNIT * length, _BOUNDS_PER_BIT * ctx.prec)
         interruptions: list[BaseException] = []
@@ -132,7 +140,8 @@ class Integral:
                 return acb(0)  # FLINT cannot be stopped, but ends soon on 0
             try:
                 value = self._integrand(u)
-                bounds_left -= is_bound or not value.is_finite()
+                if is_bound or not value.is_finite():
+                    bounds_left -= 1
             except BaseException as error:  # such as Ctrl-C, which would crash the process inside FLINT
                 interruptions.append(error)
                 value, bounds_left = acb(0), -1

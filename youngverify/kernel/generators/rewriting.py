@@ -8,7 +8,7 @@ from youngverify.kernel.generators.formula import ONE, PI, Expr, T, number
 def as_line(expr: Expr) -> tuple[Fraction, Fraction] | None:
     """(a, b) when the formula is a·t + b, with rational a and b."""
     if expr.op in ("t", "number"):
-        return Fraction(expr.op == "t"), expr.value
+        return Fraction(1 if expr.op == "t" else 0), expr.value
     if expr.op in ("add", "mul") and (first := as_line(expr.args[0])) and (second := as_line(expr.args[1])):
         (a, b), (c, d) = first, second
         return (a + c, b + d) if expr.op == "add" else None if a and c else (a * d + b * c, b * d)

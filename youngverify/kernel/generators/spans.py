@@ -21,30 +21,35 @@ from youngverify.kernel.generators.generator import Bound
 from youngverify.kernel.generators.in_balls import BALLS
 from youngverify.kernel.generators.rewriting import over_pi
 
-End = tuple[Bound, int]
+Endpoint = tuple[Bound, int]
 _HUGE = 2**16  # binary exponents beyond this are rounded outwards to it
-_ZERO: End = (Fraction(0), 0)
+_ZERO: Endpoint = (Fraction(0), 0)
 _HALF, _MINUS_ONE = Fraction(1, 2), number(-1)
 
 
 def _sign(value: Bound) -> int:
-    return (value > 0) - (value < 0)
+    if value == 0:
+        return 0
+    return 1 if value > 0 else -1
 
 
-def _negated(end: End) -> End:
+def _negated(end: Endpoint) -> Endpoint:
     return -end[0], -end[1]
 
 
 def _least_nudge(*nudges: int) -> int:
+    """The nudge of a sum of infinitely small terms, at its lowest."""
     return -1 if -1 in nudges else max(nudges)
 
 
-def _sum_below(first: End, second: End) -> End:
+def _sum_below(first: Endpoint, second: Endpoint) -> Endpoint:
+    """An endpoint that is not above the sum of the two."""
     infinite = [value for value, _ in (first, second) if isinstance(value, float)]
     return (min(infinite), 0) if infinite else (first[0] + second[0], _least_nudge(first[1], second[1]))
 
 
-def _product_below(first: End, second: End) -> End:
+def _product_below(first: Endpoint, second: Endpoint) -> Endpoint:
+    """An endpoint that is not above the product of the two."""
     (a, m), (b, n) = first, second
     sign = (_sign(a) or m) * (_sign(b) or n)
     if isinstance(a, float) or isinstance(b, float):
@@ -70,17 +75,23 @@ def _floor(value: arb | Bound) -> Bound:
 
 @dataclass(frozen=True)
 class Span:
-    low: End
-    high: End
+    """An interval of real numbers, each of whose ends may be open, closed or infinite."""
+
+    low: Endpoint
+    high: Endpoint
 
     @classmethod
     def around(cls, value: arb | Fraction) -> "Span":
+        """A closed span that holds a ball or a rational."""
         return cls((_floor(value), 0), (-_floor(-value), 0))
 
     @property
     def sign(self) -> int:
         """±1 when every point has that sign, else 0."""
-        return (self.low > _ZERO) - (self.high < _ZERO)
+        is_positive, is_negative = self.low > _ZERO, self.high < _ZERO
+        if is_positive == is_negative:  # both hold only for an empty span
+            return 0
+        return 1 if is_positive else -1
 
     @property
     def is_bounded(self) -> bool:
@@ -124,7 +135,7 @@ class Span:
     ) -> "Span":
         """The image under a continuous, strictly increasing function, given its limits at the ends of its domain."""
 
-        def image(end: End) -> tuple[arb | Bound, int]:
+        def image(end: Endpoint) -> tuple[arb | Bound, int]:
             value, nudge = end
             if value <= domain[0] or value >= domain[1]:
                 return (limits[0], 1) if value <= domain[0] else (limits[1], -1)
@@ -138,6 +149,8 @@ EVERYTHING = Span((-inf, 0), (inf, 0))
 
 
 def raised(exponent: Fraction, base: Span) -> Span:
+    """Holds base^exponent."""
+
     def power(value: Fraction) -> arb | Fraction:
         bits = max(value.numerator.bit_length(), value.denominator.bit_length())
         exact = exponent.denominator == 1 and bits * abs(exponent) < _HUGE
@@ -162,6 +175,8 @@ def raised(exponent: Fraction, base: Span) -> Span:
 
 
 def _apply(name: str, span: Span) -> Span:
+    """Holds one of FUNCTIONS on the span."""
+
     def function(value: Fraction) -> arb:
         return BALLS.function(name)(ball(value))
 
@@ -185,7 +200,7 @@ def _apply(name: str, span: Span) -> Span:
 
 
 def _sine_of_pi_times(span: Span) -> Span:
-    """Exact at the multiples of 1/2, which a rounded π would miss."""
+    """Holds sin(π·span). It is exact at the multiples of 1/2, which a rounded π would miss."""
     low, high = span.low[0], span.high[0]
     if isinstance(low, float) or isinstance(high, float) or high - low > 2:
         return Span((Fraction(-1), 0), (Fraction(1), 0))
@@ -213,6 +228,7 @@ def combined(expr: Expr, span_of: Callable[[Expr], Span]) -> Span:
 
 
 def _span(expr: Expr, t: Span) -> Span:
+    """Holds the formula for every t in that span."""
     return t if expr == T else combined(expr, lambda part: _span(part, t))
 
 

@@ -31,6 +31,8 @@ class Tie:
 
 @dataclass(frozen=True)
 class ActiveSet:
+    """The bounds and inequalities that are guessed to hold with equality."""
+
     resting: tuple[Sequence[int], Sequence[int]] = ((), ())  # the entries at the low and at the high end
     slack: Sequence[int] = ()  # the inequalities that are left out
     ties: Sequence[Tie] = ()
@@ -38,7 +40,10 @@ class ActiveSet:
 
 @dataclass(frozen=True)
 class Clearances:
-    """The multipliers must be at least 0, and the room positive."""
+    """The quantities whose signs prove an active set right.
+
+    The multipliers must be at least 0, and the room to each other bound and inequality must be positive.
+    """
 
     bound_multipliers: dict[int, arb]
     row_multipliers: dict[int, arb]
@@ -52,11 +57,12 @@ class Clearances:
         return [*self.entry_room[0].values(), *self.entry_room[1].values(), *self.row_room.values()]
 
     def are_met(self) -> bool:
+        """Whether every sign is proved."""
         return all(value >= 0 for value in self.multipliers()) and all(map(gt, self.room(), repeat(arb(0))))
 
 
 def assumed(reduction: Reduction, active: ActiveSet) -> Reduction:
-    """The smooth problem: only equations, and the bounds of the free entries ignored."""
+    """The smooth problem that the guess leaves: only equations, and the bounds of the free entries ignored."""
     smooth = reduction.copy()
     for columns, ends in zip(active.resting, (reduction.lows, reduction.highs), strict=True):
         for j in columns:
@@ -80,6 +86,7 @@ def tied(active: ActiveSet, y: Sequence[Value]) -> list[arb]:
 
 
 def clearances(reduction: Reduction, active: ActiveSet, x: Sequence[Value], y: Sequence[arb]) -> Clearances:
+    """The multipliers and the room of the whole problem, at a solution x, y of the smooth one."""
     problem, curve = reduction.problem, Curve(reduction.problem.generator)
     intervals = (reduction.lows, reduction.highs)
     resting = sorted([*active.resting[0], *active.resting[1]])

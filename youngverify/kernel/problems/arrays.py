@@ -25,15 +25,16 @@ _SPARSE_LAYOUT = '{"shape": [rows, columns], "entries": [[row, column, value], .
 
 @dataclass(frozen=True)
 class Array:
-    """Flat and row-major. The shape () is one number. An infinite value, where one is allowed, is a float.
+    """Exact numbers with a shape, flat and row-major. The shape () is one number.
 
-    Scattered values are written as a shape and entries.
+    An infinite value, where one is allowed, is a float. Scattered values are written as a shape and entries.
     """
 
     values: Vector
     shape: tuple[int, ...]
 
     def document(self) -> object:
+        """The array as a file holds it."""
         if isinstance(self.values, Scattered):
             axes = along_each_axis(self.values.places, self.shape)
             entries = zip(*axes, written(self.values.values), strict=True)
@@ -44,11 +45,12 @@ class Array:
         return nested[0]
 
     def spread(self, size: int) -> Vector:
-        """One number stands for the same value in every entry."""
+        """The values of so many entries. One number stands for the same value in every entry."""
         return self.values if self.shape else (self.values[0],) * size
 
 
 def indices(place: int, shape: tuple[int, ...]) -> tuple[int, ...]:
+    """The index on each axis of a flat, row-major place."""
     return tuple(place // prod(shape[axis + 1 :]) % length for axis, length in enumerate(shape))
 
 
@@ -61,14 +63,17 @@ def along_each_axis(places: Sequence[int], shape: tuple[int, ...]) -> list[list[
 
 
 def subscripts(place: int, shape: tuple[int, ...]) -> str:
+    """Those indices as text, as in "[0][2]"."""
     return "".join(f"[{index}]" for index in indices(place, shape))
 
 
 def read_numbers(values: object, where: str) -> Vector:
+    """A list of exact numbers, packed if they are all doubles."""
     return (isinstance(values, list | tuple) and packed(values)) or exact_vector(values, where)
 
 
 def _packed_lines(lines: Iterable[Sequence[object]], infinity: float | None = None) -> Packed | None:
+    """All the lines as one vector of doubles, or None if some number is no double."""
     doubles = array_of("d")
     for line in lines:
         if (part := packed(line, infinity)) is None:
@@ -82,6 +87,7 @@ def read_number(document: Document, key: str) -> Array:
 
 
 def read_vector(document: Document, key: str, length: int, per: str) -> Array:
+    """A list of that length. `per` says what each entry belongs to, for the error."""
     values = document[key]
     if isinstance(values, list | tuple) and len(values) != length:
         raise InputError(f"{key}: expected {length} entries, one for each {per}, found {len(values)}")
@@ -89,6 +95,7 @@ def read_vector(document: Document, key: str, length: int, per: str) -> Array:
 
 
 def read_table(document: Document, key: str, infinity: float | None = None) -> Array:
+    """A matrix of any size, as nested lists."""
     height, width = shape = _rectangle(document[key], key)
     require_size(key, height + width, height * width, height * width)
     return read_array(document, key, shape, infinity)
@@ -107,7 +114,7 @@ def read_block(document: Document, key: str) -> Array:
 
 
 def stated_shape(document: Document) -> tuple[int, ...]:
-    """Of a sparse array, or () if it is malformed."""
+    """The shape that a sparse array states, or () if it is malformed."""
     shape = document.get("shape")
     if not isinstance(shape, list | tuple) or len(shape) > limits.AXES:
         return ()
@@ -163,6 +170,7 @@ def read_array(document: Document, key: str, shape: tuple[int, ...], infinity: f
 
 
 def _extended_vector(values: Sequence[object], where: str, infinity: float | None) -> Vector:
+    """Exact numbers, any of which may be that infinity."""
     try:
         return exact_vector(values, where)
     except InputError:
@@ -170,6 +178,7 @@ def _extended_vector(values: Sequence[object], where: str, infinity: float | Non
 
 
 def _extended(value: object, where: str, infinity: float | None) -> fmpq | float:
+    """An exact number, or that infinity."""
     word = str(value).strip().lower().replace("−", "-") if isinstance(value, str | float | Decimal) else ""
     if infinity is None or word.lstrip("+-") not in ("inf", "infinity", "∞"):
         return exact(value, where)
@@ -193,6 +202,7 @@ def require_nonnegative(array: Array, key: str) -> None:
 
 
 def require_size(key: str, rows: int, columns: int, entries: int, most_rows: int = limits.ROWS) -> None:
+    """Refuses a problem beyond the limits on its size."""
     for count, limit, what in (
         (rows, most_rows, "constraints"),
         (columns, limits.COLUMNS, "unknowns"),
@@ -203,6 +213,7 @@ def require_size(key: str, rows: int, columns: int, entries: int, most_rows: int
 
 
 def require_in_domain(array: Array, key: str, generator: Generator, *, closed: bool = True) -> None:
+    """Refuses a value outside the domain of φ. Its ends count as inside if it is `closed`."""
     for end, pick, sign in zip(generator.domain, (min, max), (1, -1), strict=True):
         if isinstance(end, float):
             continue
@@ -216,6 +227,7 @@ def require_in_domain(array: Array, key: str, generator: Generator, *, closed: b
 
 
 def _rectangle(rows: object, key: str) -> tuple[int, int]:
+    """The height and the width of nested lists, which must have rows of one length."""
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f"{key}: expected a matrix, as a list of one or more rows")
     for i, row in enumerate(rows):
@@ -227,6 +239,7 @@ def _rectangle(rows: object, key: str) -> tuple[int, int]:
 
 
 def read_matrix(document: Document, key: str) -> Matrix:
+    """A constraint matrix, from nested lists or from a shape and entries."""
     rows = document[key]
     if isinstance(rows, Mapping):
         return read_sparse(rows, key=key)
@@ -243,6 +256,7 @@ def read_matrix(document: Document, key: str) -> Matrix:
 
 
 def read_sparse(document: Document, most_rows: int = limits.ROWS, key: str = "A") -> Sparse:
+    """A constraint matrix from a shape and entries."""
     shape, triples = document.get("shape", ()), document.get("entries")
     if len(document) != 2 or not isinstance(triples, list) or not _are_indices(shape) or 0 in shape:
         raise InputError(f"{key}: a sparse matrix is {_SPARSE_LAYOUT}")
@@ -263,6 +277,7 @@ def _are_indices(pair: object) -> TypeGuard[Sequence[int]]:
 
 
 def matrix_document(matrix: Matrix) -> object:
+    """The matrix as a file holds it: nested lists if it is dense, and else a shape and entries."""
     if isinstance(matrix, DenseDoubles):
         return [written(matrix.line(i)) for i in range(matrix.height)]
     if isinstance(matrix, Dense):

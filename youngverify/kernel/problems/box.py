@@ -1,4 +1,4 @@
-"""Krawczyk's test on F(y) = A ψ(ẑ + Aᵀy/w) − b, and the enclosures of the solution that follow from it.
+"""The certificate by a box: Krawczyk's test on F(y) = A ψ(ẑ + Aᵀy/w) − b, and the enclosures that follow from it.
 
 A zero of F gives a feasible x with w·(φ(x) − ẑ) in the row space of A. As φ is strictly decreasing the objective is
 strictly convex, so that x is the one minimiser under the equations. Bounds and inequalities are left to `active`.
@@ -30,7 +30,7 @@ from youngverify.kernel.problems.terms import (
 
 @dataclass(frozen=True)
 class Box:
-    """Where y is said to lie, and the precisions in bits at which to test that.
+    """A certificate: where y is said to lie, and the precisions in bits at which to test that.
 
     With a `basis`, of places among the free columns, it is a box for the multipliers of the rebased rows.
     """
@@ -42,10 +42,10 @@ class Box:
     basis: Sequence[int] = ()
 
 
-def enclose(
+def enclose_by_box(
     reduction: Reduction, box: Box, approx_inverse: arb_mat | None = None, objective_digits: int | None = None
 ) -> Enclosure:
-    """Proves that the equations leave one minimiser and that it lies in the result.
+    """Enclosures of the solution, once Krawczyk's test proves that the box holds its y.
 
     `approx_inverse` of the Jacobian saves time. Any matrix is safe: a poor one makes the test fail.
     """

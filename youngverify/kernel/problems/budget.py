@@ -23,7 +23,7 @@ FREE_BITS, FACTOR = 1024, 8
 _DEEPEST_ZERO = 2048
 
 
-def affordable(reduction: Reduction, box: Box, digits: int) -> Box:
+def affordable_box(reduction: Reduction, box: Box, digits: int) -> Box:
     """The box, with its precisions cut to what the digits, the data and the spread of the solution can call for."""
     require(2 <= box.jacobian_bits <= box.precision <= limits.PRECISION_BITS, "the precision is out of range")
     bits = ceil(digits * log2(10))
@@ -38,6 +38,7 @@ def affordable(reduction: Reduction, box: Box, digits: int) -> Box:
 
 
 def affordable_frame(reduction: Reduction, frame: Frame, digits: int) -> Frame:
+    """The frame, with its precision cut to what the digits and the data can call for."""
     require(2 <= frame.precision <= limits.PRECISION_BITS, "the precision is out of range")
     bits = ceil(digits * log2(10))
     if frame.precision > FREE_BITS + FACTOR * bits:
@@ -46,6 +47,7 @@ def affordable_frame(reduction: Reduction, frame: Frame, digits: int) -> Frame:
 
 
 def affordable_gap(reduction: Reduction, gap: Gap, digits: int) -> Gap:
+    """The gap, with its precision cut to what the digits, the data and its radii can call for."""
     require(2 <= gap.precision <= limits.PRECISION_BITS, "the precision is out of range")
     longest = max((radius.height_bits() for radius in gap.radius), default=0)
     bits = ceil(digits * log2(10)) + _data_bits(reduction) + min(int(longest), _DEEPEST_ZERO)
@@ -53,7 +55,10 @@ def affordable_gap(reduction: Reduction, gap: Gap, digits: int) -> Gap:
 
 
 def _data_bits(reduction: Reduction) -> int:
-    """The longest number, and the longest entry of each row, which bounds how near to dependent the rows can be."""
+    """The length of the data: the longest number, and the longest entry of each row.
+
+    That bounds how near to dependent the rows can be.
+    """
     problem, matrix = reduction.problem, reduction.problem.matrix
     longest = max(number.height_bits() for number in (*problem.numbers(), *reduction.targets))
     rows = sum(max(map(abs, numerators), default=0).bit_length() for _, numerators in matrix.rows())

@@ -1,4 +1,4 @@
-"""x = ψ(ẑ + Aᵀy/w) and A·x, on the rows and entries that a reduction leaves, with few calls for each entry.
+"""The equations A ψ(ẑ + Aᵀy/w) = b in balls, on what a reduction leaves, with few calls to Arb for each entry.
 
 Under kl, x is K·exp(−Aᵀy/w) with K = ψ(ẑ). A table is then diag(u)·K·diag(v), so its margins are two products.
 The cells of a signed table that count negatively are such a table too, with −y in place of y.
@@ -26,6 +26,8 @@ _LEAST_FILL = 16  # a table with fewer cells than one in so many is not worth a 
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The residual A·x − b at one y, with what was worked out on the way."""
+
     y: Sequence[arb]
     residual: list[arb]
     x: list[arb]  # empty where a table's margins were found without it
@@ -33,7 +35,10 @@ class Evaluation:
 
 
 class Equations:
-    """What does not depend on y is kept, as a ball that was made at one precision holds at every other."""
+    """The equations in y that remain after a reduction, to be evaluated at a point or on a box.
+
+    What does not depend on y is kept, as a ball that was made at one precision holds at every other.
+    """
 
     def __init__(self, reduction: Reduction) -> None:
         self.reduction, self.problem = reduction.copy(), reduction.problem
@@ -43,12 +48,14 @@ class Equations:
         self._guesses: list[arb] = []
 
     def prepare(self, bits: int) -> None:
+        """Forgets what was kept, if it has fewer bits than these."""
         if bits > self._bits:
             self._bits, self._kept = bits, {}
             with ctx.workprec(bits):
                 self.curve = Curve(self.problem.generator)
 
     def _keep(self, name: str, make: Callable[[], list[arb] | arb_mat]) -> list[arb] | arb_mat:
+        """What `make` gives, made only once for each precision."""
         self.prepare(ctx.prec)
         if name not in self._kept:
             with ctx.workprec(self._bits):
@@ -56,20 +63,23 @@ class Equations:
         return self._kept[name]
 
     def _part(self, vector: Vector) -> Vector:
+        """The vector on the free columns."""
         return taken(vector, self.columns)
 
     def z_hat(self) -> list[arb]:
+        """ẑ on the free columns."""
         return self._keep("z_hat", lambda: starting_duals(self.problem, self.curve, self.columns))
 
     def _weights(self) -> list[arb]:
         return self._keep("weights", lambda: as_balls(self._part(self.problem.weights)))
 
     def _prior(self) -> list[arb]:
-        """Under kl. Without a prior of its own, the problem has ψ(ẑ) for one."""
+        """The prior under kl. Without one of its own, the problem has ψ(ẑ)."""
         prior = self.problem.prior
         return self._keep("prior", lambda: as_balls(self._part(prior))) if prior else self._kernel()
 
     def _kernel(self) -> list[arb]:
+        """K = ψ(ẑ) under kl, which is x at y = 0."""
         problem = self.problem
 
         def make() -> list[arb]:
@@ -80,10 +90,12 @@ class Equations:
         return self._keep("kernel", make) if problem.tilt else self._prior()
 
     def _pushes(self, y: Sequence[arb]) -> Iterable[arb]:
+        """Aᵀy/w, by which y moves z from ẑ."""
         pushes = self.matrix.transposed_times(y) if y else [arb(0)] * len(self.columns)
         return map(truediv, pushes, self._weights()) if self.problem.weights else pushes
 
     def _table(self) -> Margins | None:
+        """The matrix as a table's margins, if x is diag(u)·K·diag(v)."""
         self.prepare(ctx.prec)
         is_scaled = self.curve.is_kl and not self.problem.weights
         table = self.matrix.base if isinstance(self.matrix, ScaledColumns) and self._negated else self.matrix
@@ -99,18 +111,22 @@ class Equations:
 
     @cached_property
     def _negated_table(self) -> Margins:
+        """The margins of the cells that count negatively."""
         table = self._table()
         assert table
         return table.restricted(range(table.height), self._negated)
 
     def _negated_entries(self, y: Sequence[arb]) -> list[arb]:
+        """x in the cells that count negatively."""
         factors = self._negated_table.crossed(mul, *_factors(self._negated_table, list(map(neg, y))))
         return list(map(mul, map(self._kernel().__getitem__, self._negated), factors))
 
     def _duals(self, y: Sequence[arb]) -> list[arb]:
+        """z = ẑ + Aᵀy/w."""
         return list(map(add, self.z_hat(), self._pushes(y)))
 
     def _entries(self, y: Sequence[arb]) -> list[arb]:
+        """x = ψ(z)."""
         if table := self._table():
             x = list(map(mul, self._kernel(), table.crossed(mul, *_factors(table, y))))
             return _replaced(x, self._negated, self._negated_entries(y)) if self._negated else x
@@ -120,6 +136,7 @@ class Equations:
         return self._guesses
 
     def at(self, y: Sequence[arb]) -> Evaluation:
+        """The residual at y."""
         table = self._table()
         if table and _LEAST_FILL * table.width >= prod(table.table_shape):
             lines = self._margins(table, y)
@@ -133,7 +150,7 @@ class Equations:
         return Evaluation(y, list(map(sub, totals, self.targets)), x, parts)
 
     def on_box(self, centre: Evaluation, offsets: Sequence[arb]) -> tuple[list[arb], Sequence[arb]]:
-        """x and z. Under kl, one factor covers how far any entry can move from its value at the centre."""
+        """x and z on the box centre + offsets. Under kl, one factor covers how far any entry can move."""
         y = list(map(add, centre.y, offsets))
         if not self.curve.is_kl:
             z = self._duals(y)
@@ -155,7 +172,7 @@ class Equations:
         return lack - sum(map(mul, point.y, self.targets), arb(0))
 
     def _margins(self, table: Margins, y: Sequence[arb]) -> list[arb]:
-        """Of the cells that are not negated."""
+        """The row sums and then the column sums of the cells that are not negated."""
         height, width = table.table_shape
 
         def make() -> arb_mat:
@@ -169,10 +186,12 @@ class Equations:
 
 
 def _replaced(balls: list[arb], places: Sequence[int], others: Sequence[arb]) -> list[arb]:
+    """The list, with the others put in at those places."""
     for place, other in zip(places, others, strict=True):
         balls[place] = other
     return balls
 
 
 def _factors(table: Margins, y: Sequence[arb]) -> tuple[list[arb], list[arb]]:
+    """u and v: exp(−y) for each row and for each column of the table."""
     return table.by_line(((-entry).exp() for entry in y), arb(1))

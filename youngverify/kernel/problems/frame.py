@@ -1,4 +1,4 @@
-"""A bound on y from the residual at one point, with no Jacobian. docs/certificates.md has the argument.
+"""The certificate by a frame: a bound on y from the residual at one point. docs/certificates.md has the argument.
 
 A frame B is a square part of A. The other columns only add to the curvature of the dual, so B alone bounds it.
 """
@@ -27,7 +27,10 @@ from youngverify.kernel.problems.terms import (
 
 @dataclass(frozen=True)
 class Frame:
-    """`columns` are places among the free columns, and `centre` is said to lie near y."""
+    """A certificate: a `centre` that is said to lie near y, and as many `columns` as there are rows.
+
+    The columns are given by their places among the free ones.
+    """
 
     centre: Sequence[str]
     columns: Sequence[int]
@@ -37,7 +40,7 @@ class Frame:
 def enclose_by_frame(
     equations: Equations, frame: Frame, invert: Inverter = approx_inverse, objective_digits: int | None = None
 ) -> Enclosure:
-    """Proves that the equations leave one minimiser and that it lies in the result."""
+    """Enclosures of the solution, once the residual at the centre proves that y lies close to it."""
     problem, size = equations.problem, len(equations.rows)
     require_decreasing(problem.generator)
     require(0 < size == len(frame.centre) == len(frame.columns), "the frame has the wrong size")

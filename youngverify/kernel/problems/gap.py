@@ -1,4 +1,4 @@
-"""An enclosure of x that assumes nothing of ranks or active sets: an exactly feasible point, walled in by slopes.
+"""The certificate by a gap: an exactly feasible point, walled in by slopes. It needs no rank or active set.
 
 Take the Lagrangian L = Σ ℓ_j for multipliers that are ≥ 0 on the inequalities, and 0 on those that the point leaves
 slack. Any feasible x that is no worse than the point has L(x) ≤ L(point). Within the box, convexity lets ℓ_j fall by
@@ -19,12 +19,12 @@ from youngverify.kernel.generators.monotonicity import require_decreasing
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.kernel.problems.terms import Enclosure, objective_to, slope_at, starting_duals, with_fixed
 
-Span = tuple[fmpq, fmpq]
+Interval = tuple[fmpq, fmpq]
 
 
 @dataclass(frozen=True)
 class Gap:
-    """`point` and `radius` cover every column, and `multipliers` every row."""
+    """A certificate: an exactly feasible `point` and a `radius` for every column, and `multipliers` for every row."""
 
     point: Vector
     radius: Vector
@@ -33,21 +33,21 @@ class Gap:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Walls:
     """The box on the free entries, the least rise before each wall, and the gap. An end of an interval is no wall."""
 
-    spans: dict[int, Span]
+    spans: dict[int, Interval]
     rises: list[tuple[int, arb]]
     gap: arb
 
 
 def enclose_by_gap(reduction: Reduction, gap: Gap, objective_digits: int | None = None) -> Enclosure:
-    """Proves that the problem has one solution and that it lies in the result."""
+    """Enclosures of the solution, once every wall round the point is proved higher than the gap."""
     require_decreasing(reduction.problem.generator)
     _require_complementary(reduction, gap)
     with ctx.workprec(gap.precision):
         curve = Curve(reduction.problem.generator)
-        walls = survey(reduction, curve, gap)
+        walls = measure_walls(reduction, curve, gap)
         if walls.gap.is_zero():  # the point meets Karush, Kuhn and Tucker's conditions exactly
             return _values(reduction, curve, {j: (gap.point[j], gap.point[j]) for j in walls.spans}, objective_digits)
         require(all(rise > walls.gap for _, rise in walls.rises), "the walls are not higher than the gap")
@@ -55,6 +55,7 @@ def enclose_by_gap(reduction: Reduction, gap: Gap, objective_digits: int | None 
 
 
 def _require_complementary(reduction: Reduction, gap: Gap) -> None:
+    """Requires a feasible point, and multipliers that are ≥ 0 on inequalities and 0 on slack ones."""
     matrix = reduction.problem.matrix
     sizes = len(gap.point), len(gap.radius), len(gap.multipliers)
     require(sizes == (matrix.width, matrix.width, matrix.height), "the point has the wrong dimension")
@@ -69,7 +70,8 @@ def _require_complementary(reduction: Reduction, gap: Gap) -> None:
         require(not is_open or y == 0 or (y > 0 and total == target), f"the multiplier of row {i} does not fit it")
 
 
-def survey(reduction: Reduction, curve: Curve, gap: Gap) -> Survey:
+def measure_walls(reduction: Reduction, curve: Curve, gap: Gap) -> Walls:
+    """The box round the point, how far the Lagrangian rises to each of its walls, and the gap."""
     problem = reduction.problem
     pushes = problem.matrix.transposed_times(gap.multipliers)
     spans, rises, total = {}, [], arb(0)
@@ -88,14 +90,15 @@ def survey(reduction: Reduction, curve: Curve, gap: Gap) -> Survey:
         slope = slope_at(problem, curve, j, point, push)
         require(slope.is_finite(), f"the objective has no finite slope in entry {j}")
         total += max(arb(0), (slope * (point - low)).upper(), (slope * (point - high)).upper())
-    return Survey(spans, rises, total)
+    return Walls(spans, rises, total)
 
 
-def _ball(span: Span) -> arb:
+def _ball(span: Interval) -> arb:
     return arb(span[0]).union(arb(span[1]))
 
 
-def _values(reduction: Reduction, curve: Curve, spans: dict[int, Span], objective_digits: int | None) -> Enclosure:
+def _values(reduction: Reduction, curve: Curve, spans: dict[int, Interval], objective_digits: int | None) -> Enclosure:
+    """Enclosures of x, z, y and the objective, for an x that lies in those intervals."""
     problem, matrix = reduction.problem, reduction.problem.matrix
     settled = reduction.copy()
     settled.fixed |= {j: low for j, (low, high) in spans.items() if low == high}
@@ -119,8 +122,8 @@ def _values(reduction: Reduction, curve: Curve, spans: dict[int, Span], objectiv
     return Enclosure(xs, zs, None if reduction.is_pinched else y, value, frozenset(tight))
 
 
-def _multipliers(reduction: Reduction, curve: Curve, spans: dict[int, Span]) -> list[Value] | None:
-    """Every y makes the slopes vanish off the bounds, and is 0 on a slack row. If that leaves one y, it is enclosed."""
+def _multipliers(reduction: Reduction, curve: Curve, spans: dict[int, Interval]) -> list[Value] | None:
+    """An enclosure of y, if it is unique. Every y makes the slopes vanish off the bounds, and is 0 if slack."""
     matrix = reduction.problem.matrix
     totals = matrix.times([_ball(spans[j]) if j in spans else arb(reduction.fixed[j]) for j in range(matrix.width)])
     slack = {i for i in reduction.open_rows if totals[i] < reduction.targets[i]}
@@ -140,13 +143,14 @@ def _multipliers(reduction: Reduction, curve: Curve, spans: dict[int, Span]) -> 
     return y if all(value.is_finite() for value in solved) else None
 
 
-def _slope_over(reduction: Reduction, curve: Curve, column: int, span: Span, push: arb) -> arb:
+def _slope_over(reduction: Reduction, curve: Curve, column: int, span: Interval, push: arb) -> arb:
+    """The slope of the Lagrangian in one entry, over its whole interval."""
     low, high = (slope_at(reduction.problem, curve, column, end, push) for end in span)
     return low.union(high)
 
 
 def _pressed_to_an_end(
-    reduction: Reduction, curve: Curve, spans: dict[int, Span], y: Sequence[Value]
+    reduction: Reduction, curve: Curve, spans: dict[int, Interval], y: Sequence[Value]
 ) -> dict[int, fmpq]:
     """The entries whose slope, under the true multipliers, leads out of their interval."""
     matrix = reduction.problem.matrix

@@ -1,4 +1,4 @@
-"""The one problem that every form translates into."""
+"""The general problem, into which every form is translated."""
 
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -35,6 +35,7 @@ class GeneralProblem:
 
     @property
     def equations(self) -> int:
+        """How many rows are equations."""
         return self.matrix.height - self.inequalities
 
     def numbers(self) -> Vector:

@@ -1,4 +1,4 @@
-"""The same equations with other rows: B⁻¹A·x = B⁻¹b, for some columns B of A.
+"""A change of basis: the same equations as B⁻¹A·x = B⁻¹b, for some columns B of A.
 
 If B holds the heaviest entries, each row has only its own and lighter ones. So the balance of a block that hangs
 on tiny entries becomes an equation among tiny numbers, and needs no more precision than any other.
@@ -16,7 +16,7 @@ from youngverify.kernel.exact.matrices import Matrix, Sparse
 
 @dataclass(frozen=True)
 class Rebased:
-    """Multipliers u of the new rows stand for y = inverseᵀ·u."""
+    """The rows B⁻¹A with their targets, and B⁻¹. Multipliers u of these rows stand for y = inverseᵀ·u."""
 
     matrix: Sparse
     targets: list[fmpq]
@@ -24,6 +24,7 @@ class Rebased:
 
 
 def rebased(matrix: Matrix, targets: Sequence[fmpq], basis: Sequence[int]) -> Rebased:
+    """The equations times the exact inverse of the columns in `basis`."""
     size = matrix.height
     require(len(set(basis)) == len(basis) == size, "the basis has the wrong size")
     require(all(0 <= j < matrix.width for j in basis), "the basis names a column that is not there")

@@ -49,10 +49,11 @@ class Reconciler:
 
     @property
     def matrix_type(self) -> FloatType:
+        """The type that the coefficients were stored as."""
         return self._type("data" if "data" in self.statement.given else "A")
 
     def coefficients(self, row: int) -> dict[int, fmpq]:
-        """Those that are not 0, by column, as the user gave them."""
+        """A row's coefficients that are not 0, by column, as the user gave them."""
         denominator = self.given_matrix.denominator
         return {j: fmpq(n, denominator) for j, n in zip(*self.given_matrix.row(row), strict=True) if n}
 
@@ -73,6 +74,7 @@ class Reconciler:
         return self._target_errors[group][place]
 
     def _errors_of_group(self, group: RowGroup, targets: list[fmpq]) -> list[fmpq]:
+        """The possible error of each target of a group."""
         errors = target_errors(targets, self._type(group.given_under or group.key.partition("[")[0]))
         if not group.shares or group.limit:
             return errors
@@ -89,7 +91,10 @@ class Reconciler:
         return rooms
 
     def _population_error(self) -> fmpq:
-        """Without a population, shares are scaled to the sum of the design weights."""
+        """The possible error of the total that shares are scaled to.
+
+        Without a population, that is the sum of the design weights.
+        """
         if "population" in self.statement.given:
             return self.room(0)
         key = "data" if isinstance(self.statement.given.get("design_weights"), str) else "design_weights"
@@ -157,6 +162,7 @@ class Reconciler:
 
 
 def _with_rows(matrix: Matrix, new_rows: Mapping[int, Mapping[int, fmpq]]) -> Matrix:
+    """The matrix with some rows replaced. A dense one stays dense."""
     denominator = lcm(matrix.denominator, *{int(value.q) for row in new_rows.values() for value in row.values()})
     factor = denominator // matrix.denominator
     rows: list[tuple[Sequence[int], list[int]]] = []

@@ -22,7 +22,7 @@ Weights = Mapping[int, fmpq]  # by row
 
 
 def _cut(bounds: Bounds, end: fmpq | None, side: int, width: int) -> Sequence[fmpq | None]:
-    """Where a bound is no tighter than the end, the result is that very end."""
+    """Each entry's limit on one side: its bound, or the end of the domain where the bound is no tighter."""
     if not bounds or end is None:
         return bounds or (end,) * width
     is_tighter = end.__gt__ if side else end.__lt__
@@ -30,6 +30,11 @@ def _cut(bounds: Bounds, end: fmpq | None, side: int, width: int) -> Sequence[fm
 
 
 class Reduction:
+    """What is known of a problem so far: the entries that are fixed, and the rows that are dropped.
+
+    `force`, `drop` and `refute` each check one step of a certificate, and raise NotEstablished if it does not hold.
+    """
+
     def __init__(self, problem: GeneralProblem, targets: Vector) -> None:
         self.problem, self.targets = problem, targets
         self.ends: list[fmpq] = [None if isinstance(end, float) else rational(end) for end in problem.generator.domain]
@@ -72,13 +77,14 @@ class Reduction:
         return ordered != sorted(ordered)
 
     def empty_entries(self) -> list[int]:
+        """The entries for which no value is left."""
         pairs = enumerate(zip(self.lows, self.highs, strict=True) if self.problem.lower or self.problem.upper else ())
         crossed = [j for j, (low, high) in pairs if low is not None and high is not None and low > high]
         kept = self.kept if self.problem.lower or self.problem.upper else ()
         return sorted({*crossed, *filter(self.is_empty_at, kept)})
 
     def coefficients(self, weights: Weights) -> dict[int, fmpq]:
-        """The entries of c that are not zero."""
+        """The entries that are not zero of c, the weighted sum of the rows."""
         matrix, scale = self.problem.matrix, lcm(*(int(weight.q) for weight in weights.values()))
         for i in weights:
             require(0 <= i < matrix.height, f"there is no row {i}")
@@ -97,10 +103,14 @@ class Reduction:
         return least - sum((weight * self.targets[i] for i, weight in weights.items()), fmpq(0)), places
 
     def refute(self, weights: Weights) -> None:
+        """Requires the weights to show that no x meets the constraints."""
         require(self.surplus(weights)[0] > 0, "the weighted sum of the rows does not show infeasibility")
 
     def force(self, weights: Weights) -> None:
-        """With no surplus, each entry in the sum is where it gives least, and each inequality in it is an equation."""
+        """Fixes entries by a face, which is a weighted sum with no surplus.
+
+        Each entry in the sum must be where it gives least, and each inequality in it is an equation.
+        """
         surplus, places = self.surplus(weights)
         require(surplus == 0, "the weighted sum of the rows forces nothing onto the boundary")
         tightened = {i for i in weights if i in self.open_rows and weights[i]}
@@ -110,12 +120,14 @@ class Reduction:
         self.open_rows -= tightened
 
     def drop(self, row: int, weights: Weights) -> None:
+        """Drops a row that the weights show to follow from the others."""
         among_equations = self.dropped.isdisjoint(weights) and self.open_rows.isdisjoint(weights)
         implied = among_equations and weights.get(row, 0) != 0 and self.surplus(weights) == (0, {})
         require(implied, f"row {row} is not implied by the rows that remain")
         self.dropped.add(row)
 
     def free_columns(self) -> Sequence[int]:
+        """The entries that are not fixed."""
         columns = range(self.problem.matrix.width)
         return list(filterfalse(self.fixed.__contains__, columns)) if self.fixed else columns
 

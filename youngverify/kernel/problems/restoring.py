@@ -15,17 +15,22 @@ from youngverify.kernel.problems.terms import Enclosure
 
 
 def _placed(statement: Statement, values: Sequence[Value], absent: Value) -> Sequence[Value]:
+    """The values of the columns at their places in the user's x, with `absent` where there is no column."""
     if statement.places is None:
         return values[: statement.size]
     return Scattered(statement.size, statement.places, values[: len(statement.places)], absent)
 
 
 def restored_x(statement: Statement, x: Sequence[Value]) -> Sequence[Value]:
+    """The user's x, from that of the general problem."""
     return _placed(statement, list(map(mul, x, once_each(list, statement.scale))) if statement.scale else x, fmpq(0))
 
 
 def restored(statement: Statement, enclosure: Enclosure) -> Enclosure:
-    """z stays φ of the general problem's entry. Where there is none, it is φ(0) or no number."""
+    """The enclosures in the user's shape. z stays φ of the general problem's entry.
+
+    Where there is no such entry, z is φ(0) or no number.
+    """
     absent = inf if statement.omits_zeros or statement.general.generator == CATALOGUE["kl"] else nan
     return replace(enclosure, x=restored_x(statement, enclosure.x), z=_placed(statement, enclosure.z, absent))
 
@@ -48,4 +53,5 @@ def proved_active(statement: Statement, enclosure: Enclosure) -> dict[str, list[
 
 
 def _is_exactly(value: Value, bound: fmpq | None) -> bool:
+    """Whether the value is known to equal the bound."""
     return bound is not None and (not isinstance(value, arb) or value.is_exact()) and bool(value == bound)

@@ -20,6 +20,7 @@ class FloatType:
     relative_error: fmpq  # what a short calculation in this type may leave
 
     def nearest(self, value: fmpq) -> float:
+        """The number of this type that is nearest to the value."""
         try:
             return float(struct.unpack(self.code, struct.pack(self.code, to_float(value)))[0])
         except OverflowError:
@@ -53,7 +54,7 @@ _OF_A_UNIT = fmpq(9, 10)  # so a difference of one in the last printed place is 
 
 @dataclass(frozen=True)
 class _Length:
-    """Of a decimal number without its trailing zeros: 0.0120 has two digits and three places."""
+    """The length of a decimal number without its trailing zeros: 0.0120 has two digits and three places."""
 
     digits: int
     places: int
@@ -65,7 +66,7 @@ class _Length:
 
 
 def _length(value: fmpq) -> _Length | None:
-    """None if the value is no decimal, or a longer one than programs print."""
+    """The length of a decimal. None if the value is no decimal, or a longer one than programs print."""
     places = int(value.q.bit_length())
     scaled, rest = divmod(abs(value.p) * 10**places, value.q)
     if rest:
@@ -90,13 +91,13 @@ class _Print:
     shows_singles: bool  # the numbers are what float32's print as
 
     def error(self, length: _Length) -> fmpq:
-        """Of the two formats, the one that was not used gives the finer place."""
+        """The possible error of a number of that length. Of the two formats, the one with the coarser place counts."""
         last_place = min(self.places, length.places + self.digits - length.digits)
         return _OF_A_UNIT * fmpq(10) ** -last_place
 
 
 def _print_of(values: Iterable[fmpq]) -> _Print | None:
-    """None unless all the numbers are decimals, and some are long."""
+    """The format of some numbers. None unless all are decimals, and some are long."""
     lengths: dict[fmpq, _Length] = {}
     for value in values:
         if value and value not in lengths:
@@ -144,21 +145,26 @@ class RowRounding:
 
     def __init__(self, values: Sequence[fmpq], stated: FloatType) -> None:
         self._printed = _print_of(values)
-        self._relative_error, self.is_rounded = fmpq(0), self._printed is not None
+        self.relative_error, self.is_rounded = fmpq(0), self._printed is not None
         for own in _narrow_types(stated, self._printed):
             if all(map(own.holds, values)) and not all(map(own.is_short, values)):
-                self._relative_error, self.is_rounded = own.relative_error, True
+                self.relative_error, self.is_rounded = own.relative_error, True
                 return
         self.is_rounded = self.is_rounded or any(map(is_rounded_double, values))
         if self.is_rounded or (any(value.q != 1 for value in values) and all(map(DOUBLE.is_short, values))):
-            self._relative_error = DOUBLE.relative_error
+            self.relative_error = DOUBLE.relative_error
+
+    @property
+    def is_printed(self) -> bool:
+        return self._printed is not None
 
     @property
     def is_exact(self) -> bool:
-        return bool(self._relative_error == 0)
+        return bool(self.relative_error == 0)
 
     def error(self, value: fmpq) -> fmpq:
-        error, printed = self._relative_error * abs(value), self._printed
+        """The possible error of one of the row's coefficients."""
+        error, printed = self.relative_error * abs(value), self._printed
         if printed and value and (length := _length(value)) and (length.is_long or printed.is_mostly_long):
             return max(error, printed.error(length))
         return error

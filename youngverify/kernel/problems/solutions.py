@@ -16,8 +16,8 @@ from youngverify.kernel.generators.curve import integral_diverges
 from youngverify.kernel.generators.monotonicity import require_decreasing
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.active import ActiveSet, Tie, assumed, confirmed
-from youngverify.kernel.problems.box import Box, enclose
-from youngverify.kernel.problems.budget import affordable, affordable_frame, affordable_gap
+from youngverify.kernel.problems.box import Box, enclose_by_box
+from youngverify.kernel.problems.budget import affordable_box, affordable_frame, affordable_gap
 from youngverify.kernel.problems.equations import Equations
 from youngverify.kernel.problems.forms import read_problem
 from youngverify.kernel.problems.frame import Frame, enclose_by_frame
@@ -50,7 +50,7 @@ def _moves_only_doubles(reconciled: Document) -> bool:
 
 
 def check_solution(document: Document) -> str:
-    """Returns a sentence on what was verified."""
+    """Verifies a certified result, and returns a sentence on what was verified. Otherwise it raises."""
     statement = read_problem(document["problem"])
     problem = statement.general
     require_decreasing(problem.generator)
@@ -66,7 +66,9 @@ def check_solution(document: Document) -> str:
     )
     require(version > 1 or "active" not in document, "the contents need a later format")
     if document["status"] == "infeasible":
-        values = (document[key] for key in ("x", "z", "y", "objective", *["active"] * (version > 1)))
+        values = [document[key] for key in ("x", "z", "y", "objective")]
+        if version > 1:
+            values.append(document["active"])
         require(all(value is None for value in values), "an infeasible result has values")
         require_no_solution(problem, targets, document["certificate"])
         return f"the problem has no solution{scope}"
@@ -91,12 +93,13 @@ def _integer(value: object) -> int:
 
 
 def _require_whole(values: Iterable[object]) -> None:
-    """Python takes true for 1, which another reader of the file may not."""
+    """Requires whole numbers. Python takes true for 1, which another reader of the file may not."""
     for value in values:
         _integer(value)
 
 
 def _weights(pairs: Iterable[tuple[object, object]]) -> Weights:
+    """Weights on the rows, from the pairs [row, weight] of a file."""
     return {_integer(row): exact(weight) for row, weight in pairs}
 
 
@@ -119,6 +122,7 @@ def _reconciled(statement: Statement, reconciled: Document) -> tuple[GeneralProb
 
 
 def _faces(problem: GeneralProblem, targets: Vector, certificate: Document) -> Reduction:
+    """The problem with the entries fixed that the certificate's faces force."""
     reduction = Reduction(problem, targets)
     for face in certificate["faces"]:
         reduction.force(_weights(face))
@@ -126,6 +130,7 @@ def _faces(problem: GeneralProblem, targets: Vector, certificate: Document) -> R
 
 
 def require_no_solution(problem: GeneralProblem, targets: Vector, certificate: Document) -> None:
+    """Verifies a certificate of infeasibility."""
     reduction = _faces(problem, targets, certificate)
     if "farkas" in certificate:
         reduction.refute(_weights(certificate["farkas"]))
@@ -165,8 +170,8 @@ def _enclosure(
         enclosure = enclose_by_frame(Equations(smooth), frame, objective_digits=shown)
         return confirmed(reduction, active, enclosure, frame.precision), frame.precision
     box = Box(certificate["centre"], certificate["radius"], precision, _integer(certificate["jacobian_bits"]), basis)
-    box = affordable(smooth, box, digits)
-    return confirmed(reduction, active, enclose(smooth, box, None, shown), box.precision), box.precision
+    box = affordable_box(smooth, box, digits)
+    return confirmed(reduction, active, enclose_by_box(smooth, box, None, shown), box.precision), box.precision
 
 
 def _check_digits(enclosure: Enclosure, document: Document) -> tuple[int, int]:
@@ -191,6 +196,7 @@ def _check_digits(enclosure: Enclosure, document: Document) -> tuple[int, int]:
             value, text = values[index], printed[name][index]
             place = name if name == "objective" else f"{name}[{index}]"
             require(is_printed_as(value, text, digits, bound), f"{place} is not the verified value to {digits} digits")
-            zeros += text == "0" and isinstance(value, arb) and not value.is_zero()
+            if text == "0" and isinstance(value, arb) and not value.is_zero():
+                zeros += 1
         count += len(values)
     return count - zeros, zeros

@@ -34,7 +34,10 @@ class RowGroup:
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """Column j of the general problem is x[places[j]] / scale[j]. An entry of x that has no column is 0."""
+    """A problem as its user stated it, beside the general problem that it translates into.
+
+    Column j of the general problem is x[places[j]] / scale[j]. An entry of x that has no column is 0.
+    """
 
     form: str
     shape: tuple[int, ...]
@@ -54,6 +57,7 @@ class Statement:
 
     @property
     def size(self) -> int:
+        """How many entries the user's x has."""
         return prod(self.shape)
 
     @property
@@ -68,13 +72,13 @@ class Statement:
 
     def as_the_user_sees(self, low: Sequence[int], high: Sequence[int]) -> tuple[list[int], list[int]]:
         """Columns at their low and their high end, by the bounds of x. A mirrored entry has the two swapped."""
-        sides: tuple[list[int], list[int]] = [], []
-        for is_high, columns in enumerate((low, high)):
-            for j in columns:
-                sides[is_high != bool(self.scale and self.scale[j] < 0)].append(j)
-        return sorted(sides[0]), sorted(sides[1])
+        mirrored = {j for j in (*low, *high) if self.scale and self.scale[j] < 0}
+        lower = [j for j in low if j not in mirrored] + [j for j in high if j in mirrored]
+        upper = [j for j in high if j not in mirrored] + [j for j in low if j in mirrored]
+        return sorted(lower), sorted(upper)
 
     def document(self) -> dict[str, object]:
+        """The problem as a file holds it."""
         document = {**self.settings, **{key: _written(value) for key, value in self.given.items()}}
         return document | {"stored_as": dict(self.stored_as)} if self.stored_as else document
 
@@ -87,11 +91,13 @@ class Statement:
         raise IndexError(row)
 
     def row_name(self, row: int) -> str:
+        """A row's target by its key, as in "row_sums[2]"."""
         group, place = self.locate(row)
         return group.key + subscripts(place, group.shape)
 
 
 def _written(value: Given | None) -> object:
+    """A key's value as a file holds it."""
     if isinstance(value, Array | Matrix):
         return value.document() if isinstance(value, Array) else matrix_document(value)
     if isinstance(value, Mapping):
@@ -100,7 +106,9 @@ def _written(value: Given | None) -> object:
 
 
 @dataclass(frozen=True)
-class Form:
+class ProblemForm:
+    """A way to state a problem: its keys, and the function that translates it."""
+
     name: str
     keys: tuple[str, ...]
     translate: Callable[[Document], Statement]

@@ -19,7 +19,10 @@ from youngverify.kernel.problems.reduction import Reduction
 
 @dataclass(frozen=True)
 class Enclosure:
-    """y is None unless it is proved unique. `tight` lists the inequalities that are proved to hold with equality."""
+    """Balls that hold the solution's x, z, y and objective. y is None unless it is proved unique.
+
+    `tight` lists the inequalities that are proved to hold with equality.
+    """
 
     x: Sequence[Value]
     z: Sequence[Value]
@@ -55,7 +58,7 @@ class KlDuals(Sequence[arb]):
 
 
 def starting_duals(problem: GeneralProblem, curve: Curve, columns: Sequence[int]) -> list[arb]:
-    """ẑ."""
+    """ẑ = φ(prior) + tilt on those columns, which is z at y = 0."""
     tilt = once_each(as_balls, taken(problem.tilt, columns)) if problem.tilt else []
     if not problem.prior:
         return tilt
@@ -73,13 +76,14 @@ def duals_of(curve: Curve, points: Vector) -> list[arb]:
 
 
 def require_digits(curve: Curve, x: Sequence[arb], z: Sequence[arb]) -> None:
-    """Only a value that may be zero may be printed as 0."""
+    """Requires each entry of x to have a known sign, unless it may be exactly zero and so be printed as 0."""
     if not curve.generator.contains(Fraction(0)) and not all(map(arb(0).__lt__, x)):
         signed = all(not a.contains(0) or curve.sides_reached(c) for a, c in zip(x, z, strict=True))
         require(signed, "an entry of x that is not zero has no significant digit")
 
 
 def per_weight(problem: GeneralProblem, columns: Sequence[int], values: list[arb]) -> list[arb]:
+    """The values of those columns, each divided by its weight in the objective."""
     if not problem.weights:
         return values
     return [value / problem.weights[j] for j, value in zip(columns, values, strict=True)]

@@ -14,12 +14,12 @@ from youngverify.kernel.errors import NotEstablished, require
 from youngverify.kernel.exact.balls import Value, log2
 from youngverify.kernel.exact.numbers import decimal_text
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.problems.box import Box, enclose
-from youngverify.kernel.problems.budget import affordable, affordable_frame
+from youngverify.kernel.problems.box import Box, enclose_by_box
+from youngverify.kernel.problems.budget import affordable_box, affordable_frame
 from youngverify.kernel.problems.frame import Frame, enclose_by_frame
 from youngverify.kernel.problems.terms import Enclosure, KlDuals
-from youngverify.solver.certify.active_set import Assumption, by_gap, concluded
 from youngverify.solver.certify.frame_choice import frame_near, inverse_in_doubles
+from youngverify.solver.certify.multiplier_signs import Assumption, by_gap, concluded
 from youngverify.solver.system.decimals import bits_for, in_steps
 from youngverify.solver.system.doubles import Array
 from youngverify.solver.system.reduced import Progress, System
@@ -30,7 +30,9 @@ _MOST_BOX_ROWS = 2_100  # its Jacobian is dense, and takes over a gigabyte there
 _SPARE_BITS = 14  # so that rounding the midpoint is within the kernel's tolerance of rounding the true value
 
 
-class Method(Protocol):
+class Iteration(Protocol):
+    """A method in progress, which can bring its multipliers y as near to the solution as is asked."""
+
     system: System
     y: Array
     precision: int
@@ -45,7 +47,7 @@ class Method(Protocol):
 
 
 @runtime_checkable
-class PrimalMethod(Protocol):
+class PrimalIteration(Protocol):
     """A method that works where ψ has no finite slope, so that only a gap can certify its result."""
 
     def estimates(self, accuracy: int) -> tuple[Sequence[Value], Sequence[Value]]:
@@ -59,7 +61,7 @@ class Certified:
     zero_bound: str | None
 
 
-def _centre(system: System, method: Method, places: Sequence[int], precision: int) -> list[str]:
+def _centre(system: System, method: Iteration, places: Sequence[int], precision: int) -> list[str]:
     """Rounded to those places, so that the last bits of doubles leave no trace in the file."""
     with ctx.workprec(precision + 64):
         pairs = zip(system.unscaled(list(method.y)), places, strict=True)
@@ -71,13 +73,13 @@ def _places(system: System, accuracy: int) -> list[int]:
     return [ceil((-accuracy - exponent) * log10(2)) for exponent in system.exponents]
 
 
-def _box(system: System, method: Method, accuracy: int, jacobian_bits: int) -> Box:
+def _box(system: System, method: Iteration, accuracy: int, jacobian_bits: int) -> Box:
     places, precision = _places(system, accuracy), max(method.precision, jacobian_bits)
     centre = _centre(system, method, [place - 3 for place in places], precision)
     return Box(centre, [decimal_text(fmpz(1), place) for place in places], precision, jacobian_bits, system.basis)
 
 
-def _frame(system: System, method: Method, accuracy: int, columns: list[int]) -> Frame:
+def _frame(system: System, method: Iteration, accuracy: int, columns: list[int]) -> Frame:
     centre = _centre(system, method, _places(system, accuracy + 24), method.precision)
     return Frame(centre, columns, method.precision)
 
@@ -93,7 +95,7 @@ def _large_zero_bits(wanted: int) -> int:
     return 2 * wanted + 64
 
 
-def _has_vanishing_multiplier(method: Method) -> bool:
+def _has_vanishing_multiplier(method: Iteration) -> bool:
     """As symmetry gives. To foresee that spares a pass over all the entries."""
     sizes = np.abs(np.array(method.y, dtype=float))
     return bool(sizes.min() < 1e-11 * max(1.0, sizes.max()))
@@ -139,7 +141,7 @@ def _shortfall(system: System, enclosure: Enclosure, wanted: int) -> tuple[int, 
     return max([0, *lacking, *(log2(value) + zero_bits for value in zeros)]), zero_bits
 
 
-def certify(method: Method, assumption: Assumption, digits: int, progress: Progress) -> Certified:
+def certify(method: Iteration, assumption: Assumption, digits: int, progress: Progress) -> Certified:
     """Raises NotEstablished when the kernel keeps refusing, and lets Stalled and WrongGuess through."""
     system, wanted = method.system, bits_for(digits) + _SPARE_BITS
     size = system.matrix.width if system.is_large else system.matrix.height * system.matrix.width
@@ -165,7 +167,7 @@ def certify(method: Method, assumption: Assumption, digits: int, progress: Progr
         if not lacking:
             bound = None if zero_bits is None else f"1e-{int(zero_bits * log10(2))}"
             return Certified(evidence, enclosure, bound)
-        if isinstance(method, PrimalMethod):  # where φ is flat, x gains only a share of each further bit
+        if isinstance(method, PrimalIteration):  # where φ is flat, x gains only a share of each further bit
             lacking = max(lacking, accuracy)
         accuracy += lacking + 16
         method.precision += lacking + 16
@@ -173,10 +175,10 @@ def certify(method: Method, assumption: Assumption, digits: int, progress: Progr
 
 
 def _attempt(
-    method: Method, assumption: Assumption, digits: int, accuracy: int, refusals: int
+    method: Iteration, assumption: Assumption, digits: int, accuracy: int, refusals: int
 ) -> tuple[Document, Enclosure]:
     system = method.system
-    if isinstance(method, PrimalMethod):
+    if isinstance(method, PrimalIteration):
         with ctx.workprec(method.precision):
             return by_gap(assumption, *method.estimates(accuracy), digits)
     if system.is_large and not system.basis and refusals < _FRAMES and (columns := frame_near(system, method.y)):
@@ -186,8 +188,8 @@ def _attempt(
     require(len(system.rows) <= _MOST_BOX_ROWS, "doubles find no frame, and there are too many rows for a box")
     row_spread = max(system.exponents, default=0) - min(system.exponents, default=0)
     jacobian_bits = in_steps((method.condition_bits + 24) * (1 + refusals) + 2 * row_spread)
-    box = affordable(system.reduction, _box(system, method, accuracy, jacobian_bits), digits)
-    enclosure = enclose(system.reduction, box, None if refusals else method.approx_inverse())
+    box = affordable_box(system.reduction, _box(system, method, accuracy, jacobian_bits), digits)
+    enclosure = enclose_by_box(system.reduction, box, None if refusals else method.approx_inverse())
     return concluded(assumption, box, enclosure, digits)
 
 

@@ -13,7 +13,7 @@ from youngverify.kernel.exact.numbers import Vector, to_json
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.active import Clearances
-from youngverify.kernel.problems.gap import Gap, survey
+from youngverify.kernel.problems.gap import Gap, measure_walls
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.solver.system.decimals import nearest_decimal
 from youngverify.solver.system.doubles import heaviest_basis, unit_rows
@@ -75,7 +75,7 @@ def widened(reduction: Reduction, gap: Gap) -> Gap:
     """The gap grows in step with the radii, and a wall at least with their square, so widening wins in the end."""
     curve = Curve(reduction.problem.generator)
     for _ in range(_WIDENINGS):
-        walls = survey(reduction, curve, gap)
+        walls = measure_walls(reduction, curve, gap)
         low = [(j, rise) for j, rise in walls.rises if not rise > walls.gap]
         if not low or walls.gap.is_zero():
             return gap

@@ -11,8 +11,8 @@ from youngverify.kernel.generators.antiderivatives import closed_potential
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.problems.active import ActiveSet
 from youngverify.kernel.problems.terms import Enclosure, objective, with_fixed
-from youngverify.solver.certify.active_set import Assumption, WrongGuess
-from youngverify.solver.certify.certification import Method, certify
+from youngverify.solver.certify.certification import Iteration, certify
+from youngverify.solver.certify.multiplier_signs import Assumption, WrongGuess
 from youngverify.solver.observer import Observer
 from youngverify.solver.options import Options
 from youngverify.solver.outcome import Outcome
@@ -31,7 +31,7 @@ class Goal:
     doubt: str  # why φ is not proved to decrease, which rules out a certificate
 
 
-def finish(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet | None = None) -> Outcome:
+def finish(presolve: Presolve, method: Iteration, goal: Goal, active: ActiveSet | None = None) -> Outcome:
     """With an active set, the method works on the smooth problem that it leaves."""
     try:
         if goal.doubt:
@@ -44,7 +44,7 @@ def finish(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet | N
         return replace(stalled(method, reason), reduction=presolve.reduction)
 
 
-def attempt(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet | None) -> Outcome | None:
+def certified_or_none(presolve: Presolve, method: Iteration, goal: Goal, active: ActiveSet | None) -> Outcome | None:
     """A certified outcome or none, for a method that is not the last resort."""
     try:
         return None if goal.doubt else _certified(presolve, method, goal, active)
@@ -52,7 +52,7 @@ def attempt(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet | 
         return None
 
 
-def _certified(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet | None) -> Outcome:
+def _certified(presolve: Presolve, method: Iteration, goal: Goal, active: ActiveSet | None) -> Outcome:
     assumption = Assumption(presolve.reduction, active or ActiveSet())
     done = certify(method, assumption, goal.options.digits, goal.observer.progress)
     return Outcome(
@@ -66,11 +66,11 @@ def _certified(presolve: Presolve, method: Method, goal: Goal, active: ActiveSet
     )
 
 
-def stalled(method: Method, reason: Exception) -> Outcome:
+def stalled(method: Iteration, reason: Exception) -> Outcome:
     return uncertified(method, "not-converged", f"not converged: {reason}")
 
 
-def uncertified(method: Method, status: str, reason: str) -> Outcome:
+def uncertified(method: Iteration, status: str, reason: str) -> Outcome:
     reduction, last = method.system.reduction, last_iterate(method.system, method.y, method.precision)
     return Outcome(status=status, reduction=reduction, iterations=method.iterations, values=last, reason=reason)
 
@@ -79,7 +79,7 @@ def last_iterate(system: System, scaled: Array, precision: int) -> Enclosure | N
     with ctx.workprec(precision):
         y = list(map(arb, scaled))
         x = system.entries(y)
-        z = list(map(system.curve.phi, x) if system.has_walls else map(add, system.z_hat, system.shift(y)))
+        z = list(map(system.curve.phi, x) if system.has_limits else map(add, system.z_hat, system.shift(y)))
         try:
             xs, zs = with_fixed(system.reduction, system.curve, system.columns, x, z)
         except NotEstablished:

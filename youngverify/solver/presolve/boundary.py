@@ -118,7 +118,9 @@ def highs_direction(system: System) -> Doubles | None:
         bounds=[(None, None)] * height + [(0, None)] * len(far) + [(0, 1)] * (width + 1),
         options={"time_limit": 120},
     )
-    return found.x[:height] * (found.fun < -0.5) if found.status == 0 else None
+    if found.status != 0:
+        return None
+    return found.x[:height] if found.fun < -0.5 else np.zeros(height)
 
 
 def made_exact(system: System, scaled: Doubles) -> Iterator[Weights]:

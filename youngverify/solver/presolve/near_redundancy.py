@@ -25,10 +25,10 @@ def nearly_implied(reconciler: Reconciler, rows: Sequence[int], columns: Sequenc
     """For each such row, the weights of the other rows whose sum it equals on those columns, up to rounding."""
     if not columns or not any(reconciler.row_rounding(i).is_rounded for i in rows):
         return {}
-    search = _Search(reconciler, rows, columns)
-    sample = search.first_sample()
+    scaled = _Rows(reconciler, rows, columns)
+    sample = scaled.first_sample()
     for _ in range(_ROUNDS):
-        found, failing = search.on(sample)
+        found, failing = scaled.on(sample)
         larger = np.union1d(sample, failing)
         if len(larger) == len(sample):
             break
@@ -36,25 +36,18 @@ def nearly_implied(reconciler: Reconciler, rows: Sequence[int], columns: Sequenc
     return found
 
 
-class _Search:
+class _Rows:
     """`values` are the rows, each scaled to about 1, and `errors` their possible errors on the same scale."""
 
     def __init__(self, reconciler: Reconciler, rows: Sequence[int], columns: Sequence[int]) -> None:
         doubles, exponents = unit_rows(reconciler.given_matrix)
         self._rows, self._scales = rows, [fmpq(2) ** exponents[i] for i in rows]
-        self._values = sparse.csr_array(doubles)[indices(rows)][:, indices(columns)]
-        errors = sparse.vstack([self._errors_of(reconciler, i, exponents[i], doubles.shape[1]) for i in rows])
-        self._errors = sparse.csr_array(errors)[:, indices(columns)]
+        whole = sparse.csr_array(doubles)
+        errors = sparse.vstack([_errors(reconciler, i, whole[[i]], exponents[i]) for i in rows], format="csr")
+        self._values, self._errors = whole[indices(rows)][:, indices(columns)], errors[:, indices(columns)]
         # A row that stands in for another one already has to stay as it is.
         serving = {i for weights in reconciler.replaced.values() for i in weights}
         self._must_stay = np.array([reconciler.row_rounding(i).is_exact or i in serving for i in rows])
-
-    @staticmethod
-    def _errors_of(reconciler: Reconciler, row: int, exponent: int, width: int) -> sparse.csr_array:
-        rounding, scale = reconciler.row_rounding(row), fmpq(2) ** -exponent
-        coefficients = {} if rounding.is_exact else reconciler.coefficients(row)
-        errors = [to_float(rounding.error(value) * scale) for value in coefficients.values()]
-        return sparse.csr_array((errors, list(coefficients), [0, len(errors)]), shape=(1, width), dtype=float)
 
     def first_sample(self) -> Indices:
         """Columns at random, and a few of each row, so that no rare category goes unseen."""
@@ -147,6 +140,16 @@ class _Search:
         # A margin keeps the error of these doubles from passing what the kernel would refuse.
         allowed = np.maximum(0.9 * np.abs(factors) @ self._errors, 2.0**-52 * (np.abs(factors) @ abs(self._values)))
         return np.flatnonzero(np.abs(factors @ self._values) > allowed)
+
+
+def _errors(reconciler: Reconciler, row: int, values: sparse.csr_array, exponent: int) -> sparse.csr_array:
+    """The possible errors of a row whose `values` were divided by 2^exponent."""
+    rounding = reconciler.row_rounding(row)
+    if not rounding.is_printed:
+        return abs(values) * to_float(rounding.relative_error)
+    coefficients, scale = reconciler.coefficients(row), fmpq(2) ** -exponent
+    errors = [to_float(rounding.error(value) * scale) for value in coefficients.values()]
+    return sparse.csr_array((errors, list(coefficients), [0, len(errors)]), shape=values.shape, dtype=float)
 
 
 def _plainest(weight: fmpq, relative_doubt: float) -> fmpq:

@@ -112,7 +112,8 @@ class Presolve:
     def _find_faces(self, may_put_off: bool) -> None:
         while not self._has_interior and self.system.rows and not (may_put_off and self.has_put_off):
             matrix, has_bounds = self.system.matrix, bool(self.problem.lower or self.problem.upper)
-            small = (matrix.height + has_bounds * matrix.width) * matrix.width <= _SMALL
+            height = matrix.height + matrix.width if has_bounds else matrix.height
+            small = height * matrix.width <= _SMALL
             direction = None if small or self.has_put_off else highs_direction(self.system)
             self.has_put_off = False
             if direction is None or not self._apply(made_exact(self.system, direction)):

@@ -67,7 +67,7 @@ def disagreement(unreduced: Reduction, names: Names, room: Room, by_rounding: bo
     sign = 1 if worst.sums[0] < worst.sums[1] else -1
     unreduced.refute({row: fmpq(turn) for side, turn in zip(worst.rows, (sign, -sign), strict=True) for row in side})
     texts, (first, second) = told_apart(*worst.sums), worst.groups
-    where = f"for {names.slice(worst.axes, worst.at)}, " * bool(worst.axes)
+    where = f"for {names.slice(worst.axes, worst.at)}, " if worst.axes else ""
     if second.limit:
         asked = f"{names.margin(first)} add up to" if first.shape else f"{first.key} is"
         return f"{where}{asked} {texts[0]} but {names.margin(second)} allow only {texts[1]}"

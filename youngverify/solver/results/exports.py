@@ -28,21 +28,15 @@ def _require_certified(document: Document) -> None:
         raise NotEstablished(f"there is no certified solution to export: {document['notes'][0]}")
 
 
-def for_people(document: Document) -> Document:
-    """The document with a decimal in place of each long fraction, which is how it spells a value that is exact."""
-    digits = max(document["digits"], 17)
-
-    def spelt(text: str) -> str:
-        return readable(exact(text), digits) if "/" in text else text
-
-    lists = {name: list(map(spelt, document[name])) for name in "xzy" if document[name]}
-    return {**document, **lists, "objective": document["objective"] and spelt(document["objective"])}
+def for_people(text: str, document: Document) -> str:
+    """One of the document's numbers, with a decimal in place of a long fraction."""
+    return readable(exact(text), max(document["digits"], 17)) if "/" in text else text
 
 
 def _as_text(label: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, so such a label gets an apostrophe in front."""
     label = label.replace("\r", " ")  # the csv module would leave it unquoted, and it would start a new line
-    return "'" * label.lstrip().startswith(FORMULA_MARKS) + label
+    return "'" + label if label.lstrip().startswith(FORMULA_MARKS) else label
 
 
 def as_csv(document: Document) -> bytes:

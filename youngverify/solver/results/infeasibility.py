@@ -32,7 +32,8 @@ def why_infeasible(proof: NoSolution, names: Names) -> str:
     sentence = disagreement(reduction, names, proof.room, proof.is_rounding)
     sentence = sentence or _limits_clash(reduction, weights, names)
     sentence = sentence or _margins_clash(reduction, weights, names)
-    return (sentence or _rows_clash(reduction, weights, names)) + _FORBIDDEN * proof.is_rounding
+    sentence = sentence or _rows_clash(reduction, weights, names)
+    return sentence + _FORBIDDEN if proof.is_rounding else sentence
 
 
 def _no_value_left(reduction: Reduction, columns: Sequence[int], names: Names) -> str:
@@ -81,8 +82,9 @@ def named_sum(weights: Weights, size: fmpq, names: Names) -> str:
 
 
 def _proviso(kept: Collection[int], names: Names) -> str:
-    causes = ["the zeros of the prior stay 0"] * names.statement.omits_zeros
-    causes += [f"a prior on the boundary stays there: {names.entries(kept)}"] * bool(kept)
+    causes = ["the zeros of the prior stay 0"] if names.statement.omits_zeros else []
+    if kept:
+        causes.append(f"a prior on the boundary stays there: {names.entries(kept)}")
     return f", as {' and '.join(causes)}" if causes else ""
 
 
@@ -106,17 +108,20 @@ def _limits_clash(unreduced: Reduction, weights: Weights, names: Names) -> str:
     wanted = sum((weight * unreduced.targets[i] for i, weight in weights.items()), fmpq(0))
     wanted -= sum((coefficients[j] * values[j] for j in totals), fmpq(0))
     asked, reachable = told_apart(wanted / size, (wanted + surplus) / size)
-    most, least = ("at most", "at least")[::flip]
+    most, least = ("at most", "at least") if flip > 0 else ("at least", "at most")
     limit = f"{most} {asked}" if is_inequality or totals else asked
     rest = coefficients.keys() - totals - {*pressed[0], *pressed[1]}
     kept, ended = rest & unreduced.kept.keys(), rest - unreduced.kept.keys()
-    causes = ["those bounds"] * any(pressed) + [_domain(names)] * bool(ended)
+    causes = ["those bounds"] if any(pressed) else []
+    if ended:
+        causes.append(_domain(names))
     made = f"within {' and '.join(causes)} it is {least} {reachable}" if causes else f"it is {reachable} for every x"
+    if totals:
+        limit += ", as a soft total has to keep a finite divergence from its target"
+    verb = "cannot all be met" if len(weights) + len(parts) > 2 else "cannot be met"
     return (
-        f"{' and '.join(parts)} cannot {'all ' * (len(weights) + len(parts) > 2)}be met: "
-        f"the total for {named_sum(weights, size, names)} has to be {limit}"
-        f"{', as a soft total has to keep a finite divergence from its target' * bool(totals)}, but {made}"
-        + _proviso(kept, names)
+        f"{' and '.join(parts)} {verb}: "
+        f"the total for {named_sum(weights, size, names)} has to be {limit}, but {made}" + _proviso(kept, names)
     )
 
 

@@ -35,14 +35,11 @@ def _on_the_status(outcome: Outcome, names: Names) -> list[str]:
         return [f"not converged: {names.entry(outcome.culprit, 'prior')} {outcome.reason}"]
     if outcome.certificate is None:
         return [outcome.reason]
-    zeros = f"a computed 0 may not be exactly zero, but is below {outcome.zero_bound} in size"
     assert outcome.values
-    return (
-        _left_out(names)
-        + _reductions(outcome.reduction, names)
-        + _on_the_solution(outcome.values, names)
-        + [zeros] * bool(outcome.zero_bound)
-    )
+    notes = _left_out(names) + _reductions(outcome.reduction, names) + _on_the_solution(outcome.values, names)
+    if outcome.zero_bound:
+        notes.append(f"a computed 0 may not be exactly zero, but is below {outcome.zero_bound} in size")
+    return notes
 
 
 def _left_out(names: Names) -> list[str]:
@@ -88,6 +85,9 @@ def _reductions(reduction: Reduction, names: Names) -> list[str]:
 
 def _on_the_solution(values: Enclosure, names: Names) -> list[str]:
     tight = names.bounds(*on_bounds(names.statement, values))
-    tight += [listed(map(names.target, sorted(values.tight)))] * bool(values.tight)
+    if values.tight:
+        tight.append(listed(map(names.target, sorted(values.tight))))
     notes = [f"proved to hold with equality: {'; '.join(tight)}"] if tight else []
-    return notes + ["y is null, as the multipliers are not shown to be unique"] * (values.y is None)
+    if values.y is None:
+        notes.append("y is null, as the multipliers are not shown to be unique")
+    return notes

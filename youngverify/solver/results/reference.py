@@ -156,7 +156,10 @@ class Reference:
     def _repr_latex_(self) -> str:
         from youngverify.report.latex import solution_latex
 
-        return solution_latex(for_people(self.to_dict()))
+        document = dict(self.to_dict())
+        if document["x"]:
+            document["x"] = [for_people(text, document) for text in document["x"]]
+        return solution_latex(document)
 
 
 def enclosed_solution(reference: Reference) -> tuple[Sequence[Value], GeneralProblem]:

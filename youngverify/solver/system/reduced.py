@@ -40,7 +40,7 @@ class System:
         self._precision = 0
 
     @cached_property
-    def has_walls(self) -> bool:
+    def has_limits(self) -> bool:
         """Whether there is an inequality, or a free entry with a bound inside the domain."""
         return bool(self.reduction.open_rows or self.reduction.bounded(0) or self.reduction.bounded(1))
 
@@ -106,7 +106,7 @@ class System:
     def entries(self, y: Sequence[arb]) -> list[arb]:
         """x on the free columns, clipped to the bounds."""
         z, curve = list(map(add, self.z_hat, self.shift(y))), self.curve
-        if self.has_walls:
+        if self.has_limits:
             for k, j in enumerate(self.columns):
                 for clip, end in ((arb.min, self.reduction.lows[j]), (arb.max, self.reduction.highs[j])):
                     if end is not None and (kink := curve.dual(end)).is_finite():

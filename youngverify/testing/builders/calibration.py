@@ -29,7 +29,9 @@ def _ratios(recipe: Recipe, columns: list[Column]) -> Numbers:
     for column in columns:
         for row in column.rows():
             slope = Fraction(recipe.whole(-3, 4), 16 if column.kind == "sums" else 4)
-            scores = [score + slope * (a - 3 * (column.kind == "sums")) for score, a in zip(scores, row, strict=True)]
+            scores = [
+                score + slope * (a - 3 if column.kind == "sums" else a) for score, a in zip(scores, row, strict=True)
+            ]
     low, high = Fraction(1, 4), Fraction(4)
     if recipe.has("bounds"):
         low, high = Fraction(recipe.whole(2, 3), 4), Fraction(recipe.whole(5, 7), 4)
@@ -95,7 +97,7 @@ class _Calibration:
             extreme = 2 * max(*ratios, Fraction(1)) if self.side > 0 else min(*ratios, Fraction(1)) / 2
             ratios = [extreme if counts else ratio for ratio, counts in zip(ratios, self.first, strict=True)]
         if recipe.variant.zeros and first.kind != "sums":
-            ratios = [ratio * (code != 1) for ratio, code in zip(ratios, first.values, strict=True)]
+            ratios = [Fraction(0) if code == 1 else ratio for ratio, code in zip(ratios, first.values, strict=True)]
         point = [d * ratio for d, ratio in zip(self.design, ratios, strict=True)]
         if any(column.kind == "shares" for column in self.columns):
             return _in_shares(point, total(point if recipe.has("population") else self.design))
@@ -107,8 +109,9 @@ class _Calibration:
             column = self.columns[k]
             size = dot(list(map(abs, column.rows()[0])), self.point) or total(self.point)
             self.tolerances[k] = size / self.recipe.one_of((8, 16, 32))
-            shift = self.tolerances[k] * Fraction(self.recipe.whole(0, 3), 4) * bool(self.targets[k][0])
-            self.targets[k] = _moved(column, self.targets[k], shift)
+            shift = self.tolerances[k] * Fraction(self.recipe.whole(0, 3), 4)
+            if self.targets[k][0]:
+                self.targets[k] = _moved(column, self.targets[k], shift)
 
     def _repeat_first_column(self) -> None:
         column, targets, trouble = self.columns[0], self.targets[0], self.recipe.variant.trouble
@@ -133,12 +136,12 @@ class _Calibration:
             max(_beyond(recipe, max(ratios), 1, room), Fraction(9, 8)),
         ]
         if recipe.wants("barely-feasible", "bounds"):
-            bounds[self.side > 0] = ratios[0]
+            bounds[1 if self.side > 0 else 0] = ratios[0]
         elif self.side:
             least_demand = self.targets[0][0] - self.side * self.tolerances.get(0, Fraction(0))
             excess = self.side * (least_demand / dot(self.columns[0].rows()[0], self.design) - 1)
             assume(excess > 0)
-            bounds[self.side > 0] = 1 + self.side * binade(excess) / 2
+            bounds[1 if self.side > 0 else 0] = 1 + self.side * binade(excess) / 2
         elif recipe.variant.distance != "logit" and recipe.whole(0, 7) == 7:
             bounds[1] = inf
         return bounds

@@ -56,7 +56,8 @@ def _inequalities(recipe: Recipe, point: Numbers, equation: Numbers) -> Values:
     if recipe.is_pressed_by("G"):  # the opposite of the first row, hidden in the equation
         scale = max(map(abs, equation)) or Fraction(1)
         rows.append([e / binade(scale) - a for a, e in zip(rows[0], equation, strict=True)])
-        gap = _reach(recipe, rows[0], point) * (recipe.variant.trouble == "infeasible")
+        reach = _reach(recipe, rows[0], point)
+        gap = reach if recipe.variant.trouble == "infeasible" else Fraction(0)
         limits[0] = dot(rows[0], point)
         limits.append(dot(rows[-1], point) - gap)
     if recipe.wants("duplicated", "G"):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, log2
+from math import ceil, floor, log2
 from typing import TypeVar
 
 from hypothesis import strategies as st
@@ -64,7 +64,7 @@ class Recipe:
             step *= self.power_of_two("badly-scaled", -8, 8)
             return Fraction(dyadic(high, -1) - step if isinstance(low, float) else dyadic(low, 1) + step)
         unit = Fraction(2) ** floor(log2((high - low) / 16))
-        return Fraction(floor(low / unit) + (low % unit > 0)) * unit + step * unit * Fraction(7, 8)
+        return Fraction(ceil(low / unit)) * unit + step * unit * Fraction(7, 8)
 
     def points(self, count: int) -> Numbers:
         return [self.inner_point() for _ in range(count)]

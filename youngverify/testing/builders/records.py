@@ -34,7 +34,7 @@ def columns_of(recipe: Recipe) -> list[Column]:
     for varied in columns:  # records that differ from the first in one column alone
         for code in range(1, varied.categories or 2):
             for column in columns:
-                column.values.append(column.values[0] + code * (column is varied))
+                column.values.append(column.values[0] + (code if column is varied else 0))
     is_tied = recipe.conditioning == "nearly-dependent"
     for _ in range(recipe.height * recipe.width):
         tie = recipe.whole(0, 2) if is_tied else None

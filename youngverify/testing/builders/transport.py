@@ -69,12 +69,14 @@ def _partial(recipe: Recipe, columns: Numbers) -> Values:
         return {"mass": Fraction(1)}
     mass = Fraction(recipe.whole(1, 7), 8)
     if recipe.is_pressed_by("mass"):
-        mass = 1 + mass * (recipe.variant.trouble == "infeasible")
+        mass = 1 + mass if recipe.variant.trouble == "infeasible" else Fraction(1)
     return {"mass": mass, "col_sums": [limit * Fraction(recipe.whole(4, 6), 4) for limit in columns]}
 
 
 def transport(recipe: Recipe) -> Values:
-    offset = 100 * recipe.whole(0, 30) * (recipe.conditioning == "badly-scaled")
+    offset = 100 * recipe.whole(0, 30)
+    if recipe.conditioning != "badly-scaled":
+        offset = 0
     cost: Limits = [Fraction(offset + recipe.whole(0, 16), 4) for _ in range(recipe.height * recipe.width)]
     reg = Fraction(1, 2 ** (recipe.whole(4, 9) if recipe.conditioning == "nearly-dependent" else recipe.whole(0, 1)))
     if recipe.has("forbidden"):

@@ -29,7 +29,8 @@ def _cannot_start(program: str, error: OSError) -> InputError:
     name_the_interpreter = "put its interpreter in front, as in `Rscript solver.R`"
     if not Path(program).is_file():
         cause = "it is a folder" if Path(program).is_dir() else "there is no such program"
-        cause += "; no shell is used, so give each word as an argument of its own" * (" " in program)
+        if " " in program:
+            cause += "; no shell is used, so give each word as an argument of its own"
     elif error.errno == errno.ENOENT and os.sep not in program:
         cause = f"it is not on the PATH; write .{os.sep}{program}, or {name_the_interpreter}"
     elif error.errno == errno.ENOENT:

@@ -15,7 +15,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from youngverify.files.problem import Problem
 from youngverify.kernel.errors import InputError
-from youngverify.testing.checks import Check
+from youngverify.testing.checks import SolverCheck
 from youngverify.testing.programs.problem_text import problem_text
 from youngverify.testing.programs.trial import Trial
 
@@ -47,7 +47,7 @@ def _size(problem: Problem) -> int:
 
 
 class Search:
-    def __init__(self, check: Check, trial: Callable[[str], Trial]) -> None:
+    def __init__(self, check: SolverCheck, trial: Callable[[str], Trial]) -> None:
         self._check, self._trial = check, trial
         self._least: tuple[float, float] = (inf, inf)  # the entries of x, and the length of the file
         self._obstacle: Exception | None = None

@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from youngverify.kernel.errors import InputError
-from youngverify.testing.checks import Check, named_checks, reasons, require_problems
+from youngverify.testing.checks import SolverCheck, named_checks, reasons, require_problems
 from youngverify.testing.programs.search import Search
 from youngverify.testing.programs.trial import Program, Trial
 from youngverify.testing.scope import Scope
@@ -31,7 +31,9 @@ class Result:
         return folder / f"{self.check}-{sha256(self.trial.problem.encode()).hexdigest()[:8]}.json"
 
 
-def chosen_checks(scope: Scope, only: Sequence[str], skip: Sequence[str], known: Sequence[str]) -> dict[str, Check]:
+def chosen_checks(
+    scope: Scope, only: Sequence[str], skip: Sequence[str], known: Sequence[str]
+) -> dict[str, SolverCheck]:
     require_problems(scope)
     checks = named_checks(scope)
     for option, names in (("check", only), ("skip", skip), ("known-failure", known)):
@@ -54,7 +56,7 @@ def _result(name: str, search: Search, is_known: bool) -> Result:
 
 def results(
     program: Program,
-    checks: Mapping[str, Check],
+    checks: Mapping[str, SolverCheck],
     known: Sequence[str],
     skip: Sequence[str],
     examples: int,

@@ -114,4 +114,5 @@ class Program:
         require(reference.certified, "there is no certified reference to compare with")
         if reference.status == "infeasible":
             return "correct", "the program refused a problem that has no solution"
-        return "refused", f"the program refused a problem that has a solution{': ' * bool(reason)}{reason[:300]}"
+        message = "the program refused a problem that has a solution"
+        return "refused", f"{message}: {reason[:300]}" if reason else message

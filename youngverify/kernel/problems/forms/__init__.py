@@ -11,7 +11,7 @@ from youngverify.kernel.problems.forms.table import TABLE
 from youngverify.kernel.problems.forms.transport import TRANSPORT
 from youngverify.kernel.problems.forms.young import YOUNG
 from youngverify.kernel.problems.rounding import TYPES
-from youngverify.kernel.problems.statement import Form, Statement
+from youngverify.kernel.problems.statement import ProblemForm, Statement
 
 FORMATS = ("youngverify-problem/1", "youngverify-problem/2", "youngverify-problem/3")
 _ALL = (YOUNG, PROJECTION, TABLE, TRANSPORT, CALIBRATION)
@@ -36,6 +36,7 @@ KEYS = (*_COMMON, *dict.fromkeys(key for form in _ALL for key in (*form.keys, *f
 
 
 def read_problem(document: object) -> Statement:
+    """The problem that a document states, with its translation into the general one."""
     if not isinstance(document, Mapping):
         raise InputError(f"a problem is a table of keys such as A, b and prior, found {brief(document)}")
     if document.get("format", FORMATS[0]) not in FORMATS:
@@ -45,7 +46,7 @@ def read_problem(document: object) -> Statement:
 
 
 def _stored_types(document: Document) -> dict[str, str]:
-    """`stored_as` is a type for each of some keys, or one type for all."""
+    """The floating-point type of each key. `stored_as` gives one for each of some keys, or one for all."""
     stated, keys = document["stored_as"], [key for key in TYPED_KEYS if key in document]
     types: Document = dict(stated) if isinstance(stated, Mapping) else dict.fromkeys(keys, stated)
     for key, name in types.items():
@@ -60,7 +61,8 @@ def _stored_types(document: Document) -> dict[str, str]:
     return dict(types)
 
 
-def _form(document: Document) -> Form:
+def _form(document: Document) -> ProblemForm:
+    """The form whose keys the document has. The error names a key that is missing or out of place."""
     for key in document:
         if key not in KEYS:
             raise InputError(f"unknown key {brief(key)}; {suggestion(str(key), KEYS)}")
@@ -79,12 +81,14 @@ def _form(document: Document) -> Form:
     return form
 
 
-def _missing(form: Form, present: set[str]) -> list[str]:
+def _missing(form: ProblemForm, present: set[str]) -> list[str]:
+    """The keys that the form needs and the document lacks."""
     excused = {
         key for other, keys in form.stand_ins.items() if other in present and present.isdisjoint(keys) for key in keys
     }
     return [key for key in form.keys if key not in present and key not in excused]
 
 
-def _foreign(form: Form, present: set[str]) -> list[str]:
+def _foreign(form: ProblemForm, present: set[str]) -> list[str]:
+    """The keys of the document that the form does not have."""
     return sorted(present.difference(form.keys, form.optional))

@@ -17,13 +17,14 @@ from youngverify.kernel.problems.forms.controls import Controls, controlled_colu
 from youngverify.kernel.problems.forms.extras import rescaled
 from youngverify.kernel.problems.forms.records import Records, column_named
 from youngverify.kernel.problems.general import Bounds, GeneralProblem
-from youngverify.kernel.problems.statement import Form, Given, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, Statement
 
 _DISTANCES = ("raking", "linear", "logit")
 _EACH = ("design_weights", "q", "lower", "upper")
 
 
 def _translate(document: Document) -> Statement:
+    """The general problem, in the weights or under logit in their ratios to the design weights."""
     for key in document.keys() & {"phi", "domain"}:
         raise InputError(f"{key}: a calibration has a distance instead, which is one of {', '.join(_DISTANCES)}")
     distance, missing = _word(document, "distance", _DISTANCES), _word(document, "missing", ("error", "drop"))
@@ -69,6 +70,7 @@ def _translate(document: Document) -> Statement:
 
 
 def _word(document: Document, key: str, choices: Sequence[str]) -> str:
+    """The value of a key that is one of some words. The first is the default."""
     word = document.get(key, choices[0])
     if word not in choices:
         raise InputError(f"{key}: unknown {brief(word)}; {suggestion(str(word), choices)}")
@@ -76,7 +78,10 @@ def _word(document: Document, key: str, choices: Sequence[str]) -> str:
 
 
 def _values_of_the_records(records: Records, document: Document, given: dict[str, Given]) -> dict[str, Vector]:
-    """A record whose design weight is 0 can have no other weight, and is left out."""
+    """The design weight, q and the bounds of each record that is kept.
+
+    A record whose design weight is 0 can have no other weight, and is left out.
+    """
     each: dict[str, Vector] = dict.fromkeys(("design_weights", "q"), (fmpq(1),) * len(records.kept))
     for key in _EACH:
         if key in document:
@@ -98,6 +103,7 @@ def _values_of_the_records(records: Records, document: Document, given: dict[str
 
 
 def _ratio_bounds(document: Document, distance: str, given: dict[str, Given]) -> Bounds:
+    """L and U, the bounds on w/d, with None for an infinite one."""
     pair = document.get("bounds", ("-inf", "inf"))
     if not isinstance(pair, list | tuple) or len(pair) != 2:
         raise InputError(f"bounds: expected [L, U], the least and the greatest ratio w/d, found {brief(pair)}")
@@ -126,7 +132,10 @@ def _bounds(own: Vector | None, ratio: fmpq | None, d: Vector, side: int) -> Bou
 
 
 def _logit(low: fmpq, high: fmpq) -> Generator:
-    """The divergence of g from 1 is (g − L) ln((g − L)/(1 − L)) + (U − g) ln((U − g)/(U − 1))."""
+    """The generator of the logit distance.
+
+    Its divergence of g from 1 is (g − L) ln((g − L)/(1 − L)) + (U − g) ln((U − g)/(U − 1)).
+    """
     ends = fraction(low), fraction(high)
     above, below = T - number(ends[0]), number(ends[1]) - T
     psi = number(ends[0]) + number(ends[1] - ends[0]) / (ONE + call("exp", T))
@@ -134,7 +143,7 @@ def _logit(low: fmpq, high: fmpq) -> Generator:
     return Generator("the logit distance", call("log", below / above), ends, psi, potential)
 
 
-CALIBRATION = Form(
+CALIBRATION = ProblemForm(
     "calibration",
     ("data",),
     _translate,

@@ -22,6 +22,8 @@ from youngverify.kernel.problems.statement import Given, RowGroup
 
 @dataclass(frozen=True)
 class _Block:
+    """The rows and targets for one column of the records, as numerators over a denominator."""
+
     group: RowGroup
     rows: list[Row]
     targets: Vector
@@ -29,6 +31,7 @@ class _Block:
 
 
 def _by_column(document: Document, key: str) -> Mapping[str, object]:
+    """The value of a key that has an entry for each of some columns."""
     table = document.get(key, {})
     if not isinstance(table, Mapping) or not all(isinstance(name, str) for name in table):
         raise InputError(f"{key}: expected a table whose keys are the names of columns, found {brief(table)}")
@@ -36,7 +39,7 @@ def _by_column(document: Document, key: str) -> Mapping[str, object]:
 
 
 def controlled_columns(document: Document) -> dict[str, str]:
-    """The key that names each of them."""
+    """The columns that have totals or shares, each with the key that names it."""
     totals, shares = _by_column(document, "totals"), _by_column(document, "shares")
     for name in totals.keys() & shares.keys():
         raise InputError(f"shares: the column {brief(name)} has totals too, so give one or the other")
@@ -50,6 +53,8 @@ def _number(value: object, where: str) -> Array:
 
 
 class Controls:
+    """The constraints of a calibration: their `matrix`, `targets` and `groups`, and the keys as `given`."""
+
     def __init__(self, document: Document, records: Records, design_total: fmpq) -> None:
         self._records, self._population = records, design_total
         self._written: dict[str, dict[str, Given]] = {}
@@ -84,6 +89,7 @@ class Controls:
         self.matrix = Sparse(rows, width, denominator)
 
     def _tolerances(self, document: Document, columns: Mapping[str, str]) -> dict[str, fmpq]:
+        """How far the totals of each column may be off."""
         found = {}
         for name, value in _by_column(document, "tolerances").items():
             if name not in columns:
@@ -96,6 +102,7 @@ class Controls:
         return found
 
     def _block(self, key: str, name: str, wanted: object, tolerance: fmpq) -> _Block:
+        """One row for a column of numbers, or one for each category."""
         where, written = f"{key}[{brief(name)}]", self._written.setdefault(key, {})
         if key == "totals" and not isinstance(wanted, Mapping):
             written[name] = total = _number(wanted, where)
@@ -120,35 +127,38 @@ class Controls:
         members = self._members(name, labels, where)
         lines = zip(labels, members, targets, strict=True)
         if unmet := [label for label, records, target in lines if not records and abs(target) > tolerance]:
-            raise InputError(
-                f"{where}: the category {brief(unmet[0])} has a target, but no record{self._proviso()}"
-                + f"; so it is with {_some(unmet[1:])}" * bool(unmet[1:])
-            )
+            message = f"{where}: the category {brief(unmet[0])} has a target, but no record{self._proviso()}"
+            if unmet[1:]:
+                message += f"; so it is with {_some(unmet[1:])}"
+            raise InputError(message)
         group = RowGroup(name, (len(labels),), categories=labels, is_partition=True, given_under=key, shares=shares)
         return _Block(group, [(records, [1] * len(records)) for records in members], targets)
 
     def _members(self, name: str, labels: tuple[str, ...], where: str) -> list[list[int]]:
+        """For each category, the places of its records."""
         places, column = {label: k for k, label in enumerate(labels)}, self._records.categories(name)
         if strays := [label for label in dict.fromkeys(column) if label not in places]:
-            unused = set(labels).difference(column)
-            raise InputError(
-                f"{where}: record {self._records.kept[column.index(strays[0])]} has the category {brief(strays[0])}, "
-                "which has no target"
-                + f"; nor has {_some(strays[1:])}" * bool(strays[1:])
-                + f"; and no record has {_some(sorted(unused))}" * bool(unused)
-            )
+            record = self._records.kept[column.index(strays[0])]
+            message = f"{where}: record {record} has the category {brief(strays[0])}, which has no target"
+            if strays[1:]:
+                message += f"; nor has {_some(strays[1:])}"
+            if unused := set(labels).difference(column):
+                message += f"; and no record has {_some(sorted(unused))}"
+            raise InputError(message)
         return grouped(map(places.__getitem__, column), len(labels))
 
     def _proviso(self) -> str:
-        return " among those that are kept" * (len(self._records.kept) < self._records.count)
+        return " among those that are kept" if len(self._records.kept) < self._records.count else ""
 
 
 def _some(labels: list[str]) -> str:
-    return ", ".join(map(brief, labels[:5])) + f" and {len(labels) - 5:,} more" * (len(labels) > 5)
+    """The first few labels, for a message."""
+    shown = ", ".join(map(brief, labels[:5]))
+    return f"{shown} and {len(labels) - 5:,} more" if len(labels) > 5 else shown
 
 
 def _limit(block: _Block, side: int, tolerance: fmpq) -> _Block:
-    """±row·w ≤ ±target + tolerance."""
+    """The block as inequalities: ±row·w ≤ ±target + tolerance."""
     rows = [(places, [side * n for n in numerators]) for places, numerators in block.rows]
     targets = tuple(side * target + tolerance for target in block.targets)
     return _Block(replace(block.group, limit=side), list(rows), targets, block.denominator)

@@ -31,6 +31,7 @@ EXTRAS = ("weights", "lower", "upper", "G", "h", "importance")
 
 
 def with_extras(statement: Statement, document: Document) -> Statement:
+    """The problem with whichever of these keys the document has."""
     if document.keys().isdisjoint(EXTRAS):
         return statement
     equations = statement.general.matrix.height
@@ -53,6 +54,7 @@ def with_extras(statement: Statement, document: Document) -> Statement:
 
 
 def with_bounds(statement: Statement, document: Document) -> Statement:
+    """The problem with the document's `lower` and `upper`."""
     given = {
         key: read_array(document, key, statement.shape, infinity)
         for key, infinity in (("lower", -inf), ("upper", inf))
@@ -68,11 +70,13 @@ def with_bounds(statement: Statement, document: Document) -> Statement:
 
 
 def _finite(bounds: Array | None, size: int) -> Bounds:
+    """A bound for each entry, with None for an infinite one; or () if all are infinite."""
     values = tuple(None if isinstance(value, float) else value for value in bounds.spread(size)) if bounds else ()
     return values if any(value is not None for value in values) else ()
 
 
 def _with_inequalities(statement: Statement, document: Document) -> Statement:
+    """The problem with the document's G·x ≤ h."""
     for key, other in (("G", "h"), ("h", "G")):
         if key not in document:
             raise InputError(f"missing key {key!r}: {other} needs it, for the inequalities G x ≤ h")
@@ -108,7 +112,10 @@ def with_limits(statement: Statement, rows: Matrix, limits: Sequence[fmpq], grou
 
 
 def softened(statement: Statement, importance: Sequence[fmpq | float]) -> Statement:
-    """A soft row's total is one more entry, whose prior is the target and whose weight is the importance."""
+    """The problem with each row of finite importance made soft.
+
+    Such a row's total is one more entry, whose prior is the target and whose weight is the importance.
+    """
     general = statement.general
     rows = tuple(i for i, value in enumerate(importance) if not isinstance(value, float))
     if not rows:

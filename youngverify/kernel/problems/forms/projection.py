@@ -1,4 +1,4 @@
-"""Minimise D(x‖prior) subject to A x = b."""
+"""The projection form: minimise D(x‖prior) subject to A x = b."""
 
 from youngverify.kernel.exact.matrices import Matrix, Sparse
 from youngverify.kernel.generators.generator import generator_of
@@ -6,7 +6,7 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.arrays import Array, read_matrix, read_vector, require_in_domain
 from youngverify.kernel.problems.forms.extras import EXTRAS, with_extras
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Form, Given, RowGroup, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, Statement
 
 
 def _translate(document: Document) -> Statement:
@@ -32,4 +32,4 @@ def _translate(document: Document) -> Statement:
     return with_extras(statement, document)
 
 
-PROJECTION = Form("projection", ("A", "b", "prior"), _translate, EXTRAS, {"G": ("A", "b")})
+PROJECTION = ProblemForm("projection", ("A", "b", "prior"), _translate, EXTRAS, {"G": ("A", "b")})

@@ -17,7 +17,7 @@ _INFINITIES = {"lower": -inf, "upper": inf}
 
 
 def category(value: object, where: str) -> str:
-    """Text stays as it is, and a number gets its shortest exact spelling."""
+    """A cell as the name of a category. Text stays as it is, and a number gets its shortest exact spelling."""
     if isinstance(value, str | bool):
         return value if isinstance(value, str) else str(value).lower()
     return to_text(exact(value, where))
@@ -28,12 +28,16 @@ def _is_missing(value: object) -> bool:
 
 
 def _gaps(column: Sequence[object]) -> list[int]:
+    """The places of the missing values."""
     is_whole = all(column) and all(map(eq, column, column))
     return [] if is_whole else [k for k, value in enumerate(column) if _is_missing(value)]
 
 
 class Records:
-    """`kept` are the places of the records that have every value in use. What is read is for those alone."""
+    """The records of a calibration, by column.
+
+    `kept` are the places of those that have every value in use. What is read is for those alone.
+    """
 
     def __init__(self, data: object, used: Mapping[str, str], drops: bool) -> None:
         """`used` has the key that names each column."""
@@ -52,7 +56,7 @@ class Records:
                 raise InputError(f"{key}: data has no column {brief(name)}; {suggestion(name, list(map(str, data)))}")
             gaps = _gaps(data[name])
             if gaps and not drops:
-                others = f", and so do {len(gaps) - 1:,} more records" * bool(gaps[1:])
+                others = f", and so do {len(gaps) - 1:,} more records" if gaps[1:] else ""
                 raise InputError(
                     f"data: record {gaps[0]} has a missing value in the column {brief(name)}{others}; "
                     'to give such records the weight 0, add "missing": "drop"'
@@ -66,7 +70,7 @@ class Records:
         return self._read or {str(next(iter(self._data))): [None] * self.count}
 
     def numbers(self, name: str) -> Vector:
-        """True counts as 1."""
+        """A column as numbers. True counts as 1."""
         column = self._data[name]
         gaps = set(_gaps(column)) if len(self.kept) < self.count else ()
         if gaps or bool in set(map(type, column)):
@@ -77,6 +81,7 @@ class Records:
         return self.of_kept(values)
 
     def categories(self, name: str) -> list[str]:
+        """A column as the names of categories."""
         where = f"data[{brief(name)}]"
         if len(self.kept) == self.count and set(map(type, column := self._data[name])) == {str} and all(column):
             self._keep(name, texts := list(column), is_category=True)
@@ -86,11 +91,15 @@ class Records:
         return [str(texts[k]) for k in self.kept]
 
     def _keep(self, name: str, written: Given, is_category: bool) -> None:
-        """A column that serves in both ways is written as categories, whose text still reads as the same numbers."""
+        """Notes how a column is written. One that serves in both ways is written as categories.
+
+        Their text still reads as the same numbers.
+        """
         if is_category or name not in self._read:
             self._read[name] = written
 
     def of_kept(self, values: Sequence[fmpq]) -> Vector:
+        """Of a value for each record, those of the records that are kept."""
         return taken(values, self.kept)
 
     def each(self, document: Document, key: str) -> tuple[Given, Vector]:
@@ -102,7 +111,7 @@ class Records:
 
 
 def column_named(document: Document, key: str) -> str | None:
-    """Text is the name of a column, unless data has no such column and it is a number."""
+    """The column that a key names, if any. Text is a name, unless it is a number and no column has it."""
     value, data = document.get(key), document["data"]
     if not isinstance(value, str) or not isinstance(data, Mapping):
         return None

@@ -1,4 +1,4 @@
-"""Minimise D(x‖prior) over the tables with the given margins.
+"""The table form: minimise D(x‖prior) over the tables with the given margins.
 
 Where the prior is written as a shape and entries, and its zeros have to stay, they have no column.
 """
@@ -25,12 +25,13 @@ from youngverify.kernel.problems.arrays import (
 )
 from youngverify.kernel.problems.forms.extras import EXTRAS, rescaled, with_extras
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Form, Given, RowGroup, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, Statement
 
 Margin = tuple[RowGroup, Array]
 
 
 def read_sums(document: Document, key: str, table: Array) -> list[Margin]:
+    """`row_sums` and `col_sums`, as the two margins of the table under that key."""
     margins = []
     for axis, (name, line) in enumerate((("row_sums", "row"), ("col_sums", "column"))):
         totals = read_vector(document, name, table.shape[axis], f"{line} of {key}")
@@ -39,6 +40,7 @@ def read_sums(document: Document, key: str, table: Array) -> list[Margin]:
 
 
 def _read_margins(margins: object, shape: tuple[int, ...]) -> list[Margin]:
+    """`margins`, each as its group of rows and its totals."""
     layout = '{"axes": [0, 1], "totals": …}'
     if not isinstance(margins, list | tuple) or not margins:
         raise InputError(f"margins: expected a list of one or more margins, each like {layout}")
@@ -84,6 +86,7 @@ def zeros_need_no_column(document: Document, generator: Generator) -> bool:
 
 
 def _translate(document: Document) -> Statement:
+    """The general problem, with a column for each cell and a row for each total."""
     generator, is_signed = generator_of(document), document.get("signed", False)
     if not isinstance(is_signed, bool):
         raise InputError(f"signed: expected true or false, found {brief(is_signed)}")
@@ -129,7 +132,7 @@ def _translate(document: Document) -> Statement:
     return rescaled(statement, signs) if signs else statement
 
 
-TABLE = Form(
+TABLE = ProblemForm(
     "table",
     ("prior", "row_sums", "col_sums"),
     _translate,

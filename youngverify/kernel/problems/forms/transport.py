@@ -27,10 +27,11 @@ from youngverify.kernel.problems.arrays import (
 from youngverify.kernel.problems.forms.extras import softened, with_limits
 from youngverify.kernel.problems.forms.table import Margin, read_sums
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Form, RowGroup, Statement
+from youngverify.kernel.problems.statement import ProblemForm, RowGroup, Statement
 
 
 def _translate(document: Document) -> Statement:
+    """The general problem, with a column for each route that is allowed."""
     generator, cost = generator_of(document), read_table(document, "cost", inf)
     margins = (_, rows), (_, columns) = read_sums(document, "cost", cost)
     if generator != CATALOGUE["kl"]:
@@ -65,7 +66,7 @@ def _translate(document: Document) -> Statement:
 
 
 def _partial(statement: Statement, mass: Array) -> Statement:
-    """x adds up to the mass, and the margins are upper limits."""
+    """Partial transport: x adds up to the mass, and the margins are upper limits."""
     require_nonnegative(mass, "mass")
     general, width = statement.general, statement.general.matrix.width
     total = replace(general, matrix=Sparse([(range(width), [1] * width)], width), targets=mass.values)
@@ -77,7 +78,7 @@ def _partial(statement: Statement, mass: Array) -> Statement:
 
 
 def _unbalanced(statement: Statement, document: Document, margins: list[Margin], reg: fmpq) -> Statement:
-    """⟨cost, x⟩ + reg·KL(x‖c), and reg_m·KL of each margin from its target."""
+    """Unbalanced transport: ⟨cost, x⟩ + reg·KL(x‖c), and reg_m·KL of each margin from its target."""
     reg_m, reg_type = read_array(document, "reg_m", (2,), inf), document.get("reg_type", "kl")
     for k, value in enumerate(reg_m.values):
         if not isinstance(value, float):
@@ -108,4 +109,4 @@ def _unbalanced(statement: Statement, document: Document, margins: list[Margin],
     return softened(replace(statement, given=given, general=general, groups=groups), [importance[i] for i in counted])
 
 
-TRANSPORT = Form("transport", ("cost", "reg", "row_sums", "col_sums"), _translate, ("reg_m", "reg_type", "mass"))
+TRANSPORT = ProblemForm("transport", ("cost", "reg", "row_sums", "col_sums"), _translate, ("reg_m", "reg_type", "mass"))

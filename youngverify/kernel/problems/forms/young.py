@@ -1,10 +1,10 @@
-"""The paper's Problem 3.1: minimise Σ S(x_j, ẑ_j) subject to A x = A x̂."""
+"""The Young form, which is the paper's Problem 3.1: minimise Σ S(x_j, ẑ_j) subject to A x = A x̂."""
 
 from youngverify.kernel.generators.generator import generator_of
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.arrays import read_matrix, read_vector, require_in_domain
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Form, RowGroup, Statement
+from youngverify.kernel.problems.statement import ProblemForm, RowGroup, Statement
 
 
 def _translate(document: Document) -> Statement:
@@ -22,4 +22,4 @@ def _translate(document: Document) -> Statement:
     )
 
 
-YOUNG = Form("young", ("A", "x_hat", "z_hat"), _translate)
+YOUNG = ProblemForm("young", ("A", "x_hat", "z_hat"), _translate)

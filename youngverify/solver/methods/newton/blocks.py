@@ -16,9 +16,9 @@ from youngverify.algorithms.stalling import Stalled
 from youngverify.kernel.exact.balls import log2
 from youngverify.kernel.exact.matrices import Matrix, Sparse
 from youngverify.kernel.problems.terms import per_weight
-from youngverify.solver.methods.newton.counting import Steps
 from youngverify.solver.methods.newton.duals import ArbDual
 from youngverify.solver.methods.newton.method import largest_bits
+from youngverify.solver.methods.newton.step_count import Steps
 from youngverify.solver.system.doubles import Array, Doubles, heaviest_basis, unit_rows
 from youngverify.solver.system.reduced import System
 
@@ -72,7 +72,7 @@ class _Balance:
         return sum((entry * entry for entry in self.misfit), arb(0)).sqrt().mid()
 
 
-class _Frame:
+class _RebasedDual:
     """The equations on one basis."""
 
     def __init__(self, system: System) -> None:
@@ -98,7 +98,7 @@ class _Frame:
     def jacobian(self, point: _Balance) -> Doubles:
         entries, width = self._doubles, len(point.x)
         levels = _levels([*point.x, *point.sides[0], *point.sides[1]])
-        totals = levels[width + entries.row + entries.shape[0] * (entries.data < 0)]
+        totals = levels[width + entries.row + np.where(entries.data < 0, entries.shape[0], 0)]
         shares = entries.data * np.exp2(levels[entries.col] - totals) * self.system.inverse_weights[entries.col]
         return (sparse.csr_array((shares, (entries.row, entries.col)), entries.shape) @ entries.T).toarray()
 
@@ -122,7 +122,7 @@ class RebasedNewton:
         self._spread_bits = log2(_spread(system))
         self.precision, self.condition_bits = 128 + self._spread_bits, 0
         self.y: Array = np.zeros(len(system.rows))
-        self._frame: _Frame | None = None
+        self._dual: _RebasedDual | None = None
 
     @property
     def iterations(self) -> int:
@@ -154,32 +154,32 @@ class RebasedNewton:
     def _stage(self, pushes: list[arb], level: int, patient: bool) -> tuple[list[arb], arb]:
         """Aᵀy at the share 2^level, and how far off the start was. Unless patient, a poor start gives nothing."""
         share = arb(2) ** level
-        frame, point = self._on_a_heavy_basis(pushes, share)
+        dual, point = self._on_a_heavy_basis(pushes, share)
         miss = point.size
         if not patient and miss > 30:
             return [], miss
         for _ in range(_STAGE_STEPS):
             if point.size < 1e-11:
-                return frame.pushes(point.y), miss
-            step, length = _step(self._inverse(frame, point), point.misfit), arb(1)
+                return dual.pushes(point.y), miss
+            step, length = _step(self._inverse(dual, point), point.misfit), arb(1)
             while (
-                not (trial := frame.at([a + length * b for a, b in zip(point.y, step, strict=True)], share)).size
+                not (trial := dual.at([a + length * b for a, b in zip(point.y, step, strict=True)], share)).size
                 < point.size
             ):
                 length /= 2
                 if length < 1e-6:
                     raise Stalled("the line search found no better point")
             point = trial
-            if frame.is_outweighed(point):
-                frame, point = self._on_a_heavy_basis(frame.pushes(point.y), share)
+            if dual.is_outweighed(point):
+                dual, point = self._on_a_heavy_basis(dual.pushes(point.y), share)
             self._count(point, "on a heavy basis")
         raise Stalled("the rebased equations do not converge")
 
-    def _on_a_heavy_basis(self, pushes: list[arb], share: arb) -> tuple[_Frame, _Balance]:
-        if frame := self._frame:
-            point = frame.at([pushes[j] for j in frame.system.basis], share)
-            if not frame.is_outweighed(point):
-                return frame, self._taken(point)
+    def _on_a_heavy_basis(self, pushes: list[arb], share: arb) -> tuple[_RebasedDual, _Balance]:
+        if dual := self._dual:
+            point = dual.at([pushes[j] for j in dual.system.basis], share)
+            if not dual.is_outweighed(point):
+                return dual, self._taken(point)
         plain = self._plain
         shift = per_weight(plain.problem, plain.columns, pushes)
         z = [(share * start + moved).mid() for start, moved in zip(plain.z_hat, shift, strict=True)]
@@ -187,11 +187,11 @@ class RebasedNewton:
         if len(basis) < len(plain.rows):
             raise Stalled("the rows are too near to dependent to be rebased")
         self.system = System(plain.reduction, basis)
-        self._frame = frame = _Frame(self.system)
-        return frame, self._taken(frame.at([pushes[j] for j in basis], share))
+        self._dual = dual = _RebasedDual(self.system)
+        return dual, self._taken(dual.at([pushes[j] for j in basis], share))
 
-    def _inverse(self, frame: _Frame, point: _Balance) -> Doubles:
-        jacobian = frame.jacobian(point)
+    def _inverse(self, dual: _RebasedDual, point: _Balance) -> Doubles:
+        jacobian = dual.jacobian(point)
         condition = np.linalg.cond(jacobian, 1) if np.isfinite(jacobian).all() else np.inf
         if not condition < 2.0**40:
             raise Stalled("the rebased Jacobian is nearly singular")
@@ -207,15 +207,15 @@ class RebasedNewton:
         self._steps(self.system, self.y, note)
 
     def approach(self, accuracy: int) -> None:
-        frame = self._frame
-        assert frame
+        dual = self._dual
+        assert dual
         accuracy += max(0, *self.system.exponents)
         self.precision = max(self.precision, accuracy + self._spread_bits + self.condition_bits + 64)
         with ctx.workprec(self.precision), np.errstate(all="ignore"):
-            point = frame.at(self.system.unscaled(list(self.y)), arb(1))
-            inverse, previous = self._inverse(frame, point), None
+            point = dual.at(self.system.unscaled(list(self.y)), arb(1))
+            inverse, previous = self._inverse(dual, point), None
             while (size := largest_bits(step := _step(inverse, point.misfit))) >= -accuracy:
                 if previous is not None and size >= previous:
                     raise Stalled("the rebased steps stop shrinking")
-                point, previous = frame.at([a + b for a, b in zip(point.y, step, strict=True)], arb(1)), size
+                point, previous = dual.at([a + b for a, b in zip(point.y, step, strict=True)], arb(1)), size
                 self._count(point, f"{max(0, int(-size * 0.301)):,} digits")

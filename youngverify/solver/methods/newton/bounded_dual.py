@@ -19,7 +19,7 @@ from youngverify.solver.system.reduced import System
 
 
 @dataclass(frozen=True)
-class Point:
+class DualPoint:
     """Sizes are those of the terms in a sum, so rounding error is in proportion to them."""
 
     y: Array
@@ -32,7 +32,7 @@ class Point:
     row_size: Array  # without the rounding of z, which grows as y runs off
 
 
-class Walls(Protocol):
+class BoundedDual(Protocol):
     """`kinks` are the values of z at which each entry meets its low and its high end, or NaN if it never does."""
 
     signed: Array  # by row: whether its multiplier has to be ≥ 0
@@ -41,7 +41,7 @@ class Walls(Protocol):
 
     def settle(self, values: Array) -> Array: ...
 
-    def at(self, y: Array) -> Point | None: ...
+    def at(self, y: Array) -> DualPoint | None: ...
 
     def gram(self, slopes: Array) -> Array: ...
 
@@ -49,7 +49,7 @@ class Walls(Protocol):
 
     def solve(self, matrix: Array, right: Array) -> Array: ...
 
-    def curvature(self, point: Point, direction: Array) -> float | arb: ...
+    def curvature(self, point: DualPoint, direction: Array) -> float | arb: ...
 
 
 def _signed(system: System) -> Array:
@@ -65,7 +65,7 @@ def _kinks(curve: Curve, ends: Sequence[fmpq | None]) -> list[arb]:
     return [value.mid() if value.is_finite() else arb("nan") for value in values]
 
 
-class DoubleWalls:
+class DoubleBoundedDual:
     """`share` blends the start, as in DoubleDual."""
 
     noise: float | arb = np.float64(2.0**-52)  # NumPy's doubles overflow without raising
@@ -94,7 +94,7 @@ class DoubleWalls:
     def settle(self, values: Array) -> Array:
         return values
 
-    def at(self, y: Array) -> Point | None:
+    def at(self, y: Array) -> DualPoint | None:
         start, (low, high) = self.share * self.z_hat, self.kinks
         z = start + self._matrix.T @ y * self._inverse_weights
         x, slopes = self.curve.psi(np.fmax(np.fmin(z, low), high))
@@ -107,7 +107,7 @@ class DoubleWalls:
         z_size = np.abs(start) + self._sizes.T @ np.abs(y) * self._inverse_weights
         row_size = self._sizes @ np.abs(x) + np.abs(self._targets)
         size, per_weight = row_size + self._sizes @ (moving * z_size), self._inverse_weights
-        return Point(y, z, z_size, moving * per_weight, slopes * per_weight, residual, size, row_size)
+        return DualPoint(y, z, z_size, moving * per_weight, slopes * per_weight, residual, size, row_size)
 
     def gram(self, slopes: Array) -> Array:
         return weighted_gram(self._matrix, slopes)
@@ -122,11 +122,11 @@ class DoubleWalls:
         except np.linalg.LinAlgError:
             return scale * scale * right
 
-    def curvature(self, point: Point, direction: Array) -> float:
+    def curvature(self, point: DualPoint, direction: Array) -> float:
         return float(point.slopes @ (self._matrix.T @ direction) ** 2)
 
 
-class ArbWalls:
+class ArbBoundedDual:
     """Made for the precision in force."""
 
     def __init__(self, system: System) -> None:
@@ -141,15 +141,15 @@ class ArbWalls:
     def _sizes(self, values: Sequence[arb]) -> Array:
         return np.array([(abs(value) + value.rad() / self.noise).mid() for value in values], dtype=object)
 
-    def at(self, y: Array) -> Point | None:
+    def at(self, y: Array) -> DualPoint | None:
         system, curve = self.system, self.system.curve
         blur = 1 + arb(0, self.noise)  # so that each ball's radius tells the size of its terms
         z = list(map(add, system.z_hat, system.shift([entry * blur for entry in y])))
         x, clipped, places = [], [], []
-        for value, *walls in zip(z, *self.kinks, *self._ends, strict=True):
-            side = 0 if value.mid() >= walls[0] else 1 if value.mid() <= walls[1] else None
-            x.append(curve.psi(value) if side is None else arb(walls[2 + side]) * blur)
-            places.append(value if side is None else walls[side])
+        for value, *limits in zip(z, *self.kinks, *self._ends, strict=True):
+            side = 0 if value.mid() >= limits[0] else 1 if value.mid() <= limits[1] else None
+            x.append(curve.psi(value) if side is None else arb(limits[2 + side]) * blur)
+            places.append(value if side is None else limits[side])
             clipped.append(side is not None)
         residual = system.misfit(x)
         if not all(entry.is_finite() for entry in (*residual, *x)):
@@ -157,7 +157,7 @@ class ArbWalls:
         slopes = self.settle([slope if slope.is_finite() else arb(0) for slope in system.slopes(places, x)])
         moving = np.where(clipped, arb(0), slopes)
         sizes = self._sizes(residual), self._sizes(system.misfit([entry.mid() * blur for entry in x]))
-        return Point(y, self.settle(z), self._sizes(z), moving, slopes, self.settle(residual), *sizes)
+        return DualPoint(y, self.settle(z), self._sizes(z), moving, slopes, self.settle(residual), *sizes)
 
     def gram(self, slopes: Array) -> Array:
         jacobian, shrink = rounded_jacobian(self.system.matrix, list(slopes), ctx.prec)[0], self.system.shrink
@@ -172,6 +172,6 @@ class ArbWalls:
         is_finite = all(entry.is_finite() for entry in solved.entries())
         return self.settle(solved.entries() if is_finite else right / matrix.diagonal())
 
-    def curvature(self, point: Point, direction: Array) -> arb:
+    def curvature(self, point: DualPoint, direction: Array) -> arb:
         pushes = self.system.matrix.transposed_times(self.system.unscaled(list(direction)))
         return sum((slope * push * push for slope, push in zip(point.slopes, pushes, strict=True)), arb(0)).mid()

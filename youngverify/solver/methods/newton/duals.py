@@ -59,7 +59,7 @@ class DoubleDual:
 
     def direction(self, point: Iterate) -> Array:
         clamped = point.weights == 0
-        floor = 1e-10 * (point.weights.max() or 1.0) * (clamped & self.curve.clamps)
+        floor = np.where(clamped & self.curve.clamps, 1e-10 * (point.weights.max() or 1.0), 0.0)
         self.jacobian = DoubleJacobian(self._gram, point.weights + floor)
         return self.jacobian.solve(point.residual)
 

@@ -13,9 +13,9 @@ from youngverify.kernel.generators.formula import derivative
 from youngverify.kernel.generators.generator import Generator
 from youngverify.kernel.generators.monotonicity import sign_on
 from youngverify.kernel.problems.terms import per_weight
-from youngverify.solver.methods.newton.counting import Steps
 from youngverify.solver.methods.newton.duals import ArbDual, DoubleDual, Iterate, NeedsPrecision
 from youngverify.solver.methods.newton.method import largest_bits
+from youngverify.solver.methods.newton.step_count import Steps
 from youngverify.solver.system.doubles import Array
 from youngverify.solver.system.reduced import System
 
@@ -106,7 +106,7 @@ class PrimalNewton:
             return [(slope * miss.mid()).mid() for slope, miss in zip(slopes, misses, strict=True)]
 
         weights = per_weight(system.problem, system.columns, slopes)
-        for _ in range(2 * bool(system.rows)):  # the second round mends what the conditioning cost the first
+        for _ in range(2 if system.rows else 0):  # the second round mends what the conditioning cost the first
             residual = system.misfit(list(map(add, self.x, step())))
             try:
                 change = self._dual.solve(Iterate.of_balls(self.y, self.x, weights, residual), residual)

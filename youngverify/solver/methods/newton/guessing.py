@@ -10,9 +10,9 @@ from flint import arb, ctx, fmpq
 
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.problems.active import ActiveSet, Tie, assumed
-from youngverify.solver.methods.newton.bounded_dual import ArbWalls, DoubleWalls, Point, Walls
-from youngverify.solver.methods.newton.counting import Steps
-from youngverify.solver.methods.newton.semismooth import climb, error
+from youngverify.solver.methods.newton.bounded_dual import ArbBoundedDual, BoundedDual, DoubleBoundedDual, DualPoint
+from youngverify.solver.methods.newton.semismooth import error, maximise
+from youngverify.solver.methods.newton.step_count import Steps
 from youngverify.solver.presolve.redundancy import dependencies
 from youngverify.solver.system.doubles import Array, Real
 from youngverify.solver.system.reduced import System
@@ -41,49 +41,49 @@ class Guesser:
 
     def in_doubles(self) -> list[Guess]:
         with np.errstate(all="ignore"):
-            walls = DoubleWalls(self.system)
-            spread = np.abs(walls.z_hat).max() if walls.z_hat.size and walls.curve.is_exponential(walls.z_hat) else 0
+            dual = DoubleBoundedDual(self.system)
+            spread = np.abs(dual.z_hat).max() if dual.z_hat.size and dual.curve.is_exponential(dual.z_hat) else 0
             stages = ceil(log2(spread / _EASY_SPREAD)) if 2 * _EASY_SPREAD < spread < 2.0**50 else 0
             for stage in range(stages, -1, -1):
-                walls.share = 2.0**-stage
-                point = walls.at(2 * self.y) or walls.at(self.y)
+                dual.share = 2.0**-stage
+                point = dual.at(2 * self.y) or dual.at(self.y)
                 if point is None:
                     return []
-                point = climb(
-                    walls, point, 1e-4 if stage else 1e-14, _STEPS, lambda y: self._steps(self.system, y, "in doubles")
+                point = maximise(
+                    dual, point, 1e-4 if stage else 1e-14, _STEPS, lambda y: self._steps(self.system, y, "in doubles")
                 )
-                self.y, self.is_near = point.y, error(walls, point) < (0.05 if stage else 1e-4)
+                self.y, self.is_near = point.y, error(dual, point) < (0.05 if stage else 1e-4)
                 if not self.is_near:
                     return []
             assert point
-            return list(self._guesses(walls, point, 1e-10, 53))
+            return list(self._guesses(dual, point, 1e-10, 53))
 
     def in_arb(self, bits: int) -> list[Guess]:
         with ctx.workprec(2 * bits + 64):
-            walls = ArbWalls(self.system)
-            point = walls.at(walls.settle(self.y)) if self.is_near else None
-            point = point or walls.at(walls.settle(np.zeros(len(self.y))))
+            dual = ArbBoundedDual(self.system)
+            point = dual.at(dual.settle(self.y)) if self.is_near else None
+            point = point or dual.at(dual.settle(np.zeros(len(self.y))))
             if point is None:
                 return []
-            point = climb(
-                walls, point, arb(2) ** -bits, _STEPS, lambda y: self._steps(self.system, y, f"at {ctx.prec} bits")
+            point = maximise(
+                dual, point, arb(2) ** -bits, _STEPS, lambda y: self._steps(self.system, y, f"at {ctx.prec} bits")
             )
-            self.y, self.is_near = point.y, error(walls, point) < 1e-4
-            return list(self._guesses(walls, point, arb(2) ** -(bits // 2), bits)) if self.is_near else []
+            self.y, self.is_near = point.y, error(dual, point) < 1e-4
+            return list(self._guesses(dual, point, arb(2) ** -(bits // 2), bits)) if self.is_near else []
 
-    def _guesses(self, walls: Walls, point: Point, tolerance: Real, bits: int) -> Iterator[Guess]:
+    def _guesses(self, dual: BoundedDual, point: DualPoint, tolerance: Real, bits: int) -> Iterator[Guess]:
         """What nearly touches is first taken to touch, and then not."""
-        first, second = (self._touching(walls, point, reach) for reach in (tolerance, 0 * tolerance))
+        first, second = (self._touching(dual, point, reach) for reach in (tolerance, 0 * tolerance))
         for active in (first, second) if first != second else (first,):
             with suppress(NotEstablished):  # the rows that it makes redundant contradict each other
                 yield self._guess(active, point.y, bits)
 
-    def _touching(self, walls: Walls, point: Point, tolerance: Real) -> ActiveSet:
+    def _touching(self, dual: BoundedDual, point: DualPoint, tolerance: Real) -> ActiveSet:
         reach = tolerance * point.z_size
-        low = walls.settle(point.z + reach) >= walls.kinks[0]
-        high = walls.settle(point.z - reach) <= walls.kinks[1]
-        low, high = low & ~(point.z <= walls.kinks[1]), high & (~low | (point.z <= walls.kinks[1]))
-        is_slack = walls.signed & (point.y == 0) & (walls.settle(point.residual + tolerance * point.residual_size) < 0)
+        low = dual.settle(point.z + reach) >= dual.kinks[0]
+        high = dual.settle(point.z - reach) <= dual.kinks[1]
+        low, high = low & ~(point.z <= dual.kinks[1]), high & (~low | (point.z <= dual.kinks[1]))
+        is_slack = dual.signed & (point.y == 0) & (dual.settle(point.residual + tolerance * point.residual_size) < 0)
         columns, rows = (np.array(places, dtype=int) for places in (self.system.columns, self.system.rows))
         return ActiveSet((columns[low].tolist(), columns[high].tolist()), rows[is_slack].tolist())
 

@@ -9,10 +9,10 @@ from flint import arb, arb_mat, ctx
 from youngverify.algorithms.stalling import OutOfBudget, Stalled
 from youngverify.kernel import limits
 from youngverify.kernel.exact.balls import log2
-from youngverify.solver.methods.newton.counting import Steps
 from youngverify.solver.methods.newton.duals import ArbDual, DoubleDual, Iterate, NeedsPrecision
 from youngverify.solver.methods.newton.jacobian import DoubleJacobian
 from youngverify.solver.methods.newton.line_search import Continuation
+from youngverify.solver.methods.newton.step_count import Steps
 from youngverify.solver.system.decimals import in_steps
 from youngverify.solver.system.doubles import Array
 from youngverify.solver.system.reduced import System

@@ -1,4 +1,4 @@
-"""Semismooth Newton on a dual with walls. It runs in either arithmetic.
+"""Semismooth Newton on the dual of a problem with bounds and inequalities. It runs in either arithmetic.
 
 A ridge that shrinks with the residual keeps each step defined where y is not unique, and the convergence fast.
 """
@@ -8,41 +8,43 @@ from collections.abc import Callable
 import numpy as np
 
 from youngverify.kernel.generators.approx_roots import Bracket
-from youngverify.solver.methods.newton.bounded_dual import Point, Walls
+from youngverify.solver.methods.newton.bounded_dual import BoundedDual, DualPoint
 from youngverify.solver.system.doubles import Array, Real, settled
 
 _RIDGE = _VANISHING = 1e-4
 _LONGEST_STEP = 2.0**200
 
 
-def _misses(walls: Walls, point: Point) -> Array:
+def _misses(dual: BoundedDual, point: DualPoint) -> Array:
     """The residuals, but 0 for an inequality that is met and has no multiplier."""
-    is_met = walls.signed & (point.y == 0) & (point.residual <= 0)
-    return np.where(is_met, 0 * walls.noise, np.abs(point.residual))
+    is_met = dual.signed & (point.y == 0) & (point.residual <= 0)
+    return np.where(is_met, 0 * dual.noise, np.abs(point.residual))
 
 
-def _largest_share(walls: Walls, point: Point, sizes: Array) -> Real:
+def _largest_share(dual: BoundedDual, point: DualPoint, sizes: Array) -> Real:
     counts = sizes > 0
-    return max(walls.settle(_misses(walls, point)[counts] / sizes[counts]), default=0 * walls.noise)
+    return max(dual.settle(_misses(dual, point)[counts] / sizes[counts]), default=0 * dual.noise)
 
 
-def error(walls: Walls, point: Point) -> Real:
+def error(dual: BoundedDual, point: DualPoint) -> Real:
     """The largest residual, relative to the terms of its row. Where those all vanish, relative to the largest row."""
-    floor = settled(_VANISHING * max(point.residual_size * 2.0**-30 + point.row_size, default=0 * walls.noise))
-    return _largest_share(walls, point, np.maximum(point.row_size, np.minimum(point.residual_size, floor)))
+    floor = settled(_VANISHING * max(point.residual_size * 2.0**-30 + point.row_size, default=0 * dual.noise))
+    return _largest_share(dual, point, np.maximum(point.row_size, np.minimum(point.residual_size, floor)))
 
 
-def climb(walls: Walls, point: Point, tolerance: Real, steps: int, on_step: Callable[[Array], None]) -> Point:
+def maximise(
+    dual: BoundedDual, point: DualPoint, tolerance: Real, steps: int, on_step: Callable[[Array], None]
+) -> DualPoint:
     """The first point within the tolerance, as far as rounding lets that be told, or else the last one reached."""
-    record = current = error(walls, point)
+    record = current = error(dual, point)
     for _ in range(steps):
-        if _largest_share(walls, point, point.residual_size) <= tolerance:
+        if _largest_share(dual, point, point.residual_size) <= tolerance:
             break
-        better = _along(walls, point, _direction(walls, point, current), record)
+        better = _along(dual, point, _direction(dual, point, current), record)
         if better is None:
             break
-        is_stuck = max(walls.settle(np.abs(better.y - point.y))) <= max(np.abs(point.y)) * walls.noise
-        point, current = better, error(walls, better)
+        is_stuck = max(dual.settle(np.abs(better.y - point.y))) <= max(np.abs(point.y)) * dual.noise
+        point, current = better, error(dual, better)
         if is_stuck and current >= record:  # as when y has run off, because there is no solution
             break
         record = min(record, current)
@@ -50,43 +52,43 @@ def climb(walls: Walls, point: Point, tolerance: Real, steps: int, on_step: Call
     return point
 
 
-def _direction(walls: Walls, point: Point, residual: Real) -> Array:
+def _direction(dual: BoundedDual, point: DualPoint, residual: Real) -> Array:
     """Maximises the quadratic model while the signed multipliers stay ≥ 0, by Júdice and Pires' block pivoting."""
-    model, scale = walls.gram(point.slopes), walls.gram_diagonal(point.unclipped_slopes)
-    scale = np.where(scale > 0, scale, max(scale) if max(scale) > 0 else 1 + 0 * walls.noise)
-    ridge = max(settled(_RIDGE * residual), settled(256 * walls.noise))
-    model[np.diag_indices(len(scale))] = walls.settle(model.diagonal() + ridge * scale)
-    held = walls.signed & (point.y == 0) & (point.residual <= 0)
+    model, scale = dual.gram(point.slopes), dual.gram_diagonal(point.unclipped_slopes)
+    scale = np.where(scale > 0, scale, max(scale) if max(scale) > 0 else 1 + 0 * dual.noise)
+    ridge = max(settled(_RIDGE * residual), settled(256 * dual.noise))
+    model[np.diag_indices(len(scale))] = dual.settle(model.diagonal() + ridge * scale)
+    held = dual.signed & (point.y == 0) & (point.residual <= 0)
     fewest, patience = len(held) + 1, 0
-    for _ in range(20 + 2 * int(walls.signed.sum())):
+    for _ in range(20 + 2 * int(dual.signed.sum())):
         step, free = np.where(held, -point.y, 0 * point.y), ~held
         if free.any():
-            step[free] = walls.solve(model[np.ix_(free, free)], walls.settle(point.residual - model @ step)[free])
-        negative, pulled = walls.settle(point.y + step) < 0, walls.settle(point.residual - model @ step) > 0
-        wrong = np.flatnonzero(np.where(held, pulled, walls.signed & negative))
+            step[free] = dual.solve(model[np.ix_(free, free)], dual.settle(point.residual - model @ step)[free])
+        negative, pulled = dual.settle(point.y + step) < 0, dual.settle(point.residual - model @ step) > 0
+        wrong = np.flatnonzero(np.where(held, pulled, dual.signed & negative))
         if not wrong.size:
             return step
         fewest, patience = (wrong.size, 3) if wrong.size < fewest else (fewest, patience - 1)
         swapped = wrong if patience > 0 else wrong[-1:]
         held[swapped] = ~held[swapped]
-    return np.where(walls.signed & negative, -point.y, step)
+    return np.where(dual.signed & negative, -point.y, step)
 
 
-def _along(walls: Walls, point: Point, direction: Array, record: Real) -> Point | None:
+def _along(dual: BoundedDual, point: DualPoint, direction: Array, record: Real) -> DualPoint | None:
     """A full step if it halves the least error so far; or else a point where the slope has fallen, but not below 0."""
-    falling = walls.signed & (direction < 0)
-    one = settled(1 + 0 * walls.noise)
+    falling = dual.signed & (direction < 0)
+    one = settled(1 + 0 * dual.noise)
     reach = np.where(falling, point.y, one) / np.where(falling, -direction, one)
-    reach = np.where(falling, walls.settle(reach), _LONGEST_STEP * one)
+    reach = np.where(falling, dual.settle(reach), _LONGEST_STEP * one)
 
-    def at(length: Real) -> Point | None:
-        return walls.at(np.where(falling & (reach <= length), 0 * one, walls.settle(point.y + direction * length)))
+    def at(length: Real) -> DualPoint | None:
+        return dual.at(np.where(falling & (reach <= length), 0 * one, dual.settle(point.y + direction * length)))
 
     initial, trial = settled(direction @ point.residual), at(one)
-    is_blind = initial <= settled(np.abs(direction) @ point.residual_size * walls.noise)
+    is_blind = initial <= settled(np.abs(direction) @ point.residual_size * dual.noise)
     if trial and is_blind:
         return trial
-    if trial and error(walls, trial) <= record / 2 and max(_misses(walls, trial)) <= max(_misses(walls, point)):
+    if trial and error(dual, trial) <= record / 2 and max(_misses(dual, trial)) <= max(_misses(dual, point)):
         return trial
     if not initial > 0:
         return None
@@ -99,7 +101,7 @@ def _along(walls: Walls, point: Point, direction: Array, record: Real) -> Point 
                 break
         bracket.cut(length, root_is_above=slope > 0)
         # Newton's step along the line finds a root just past a kink, which halving would take long over.
-        curvature = walls.curvature(trial, direction) if trial and attempt % 2 else 0
+        curvature = dual.curvature(trial, direction) if trial and attempt % 2 else 0
         aim = settled(length + (slope - initial / 16) / curvature) if curvature > 0 else 0 * one
         length = min(longest, aim if aim in bracket else settled(bracket.split()))
         if length not in bracket:

@@ -1,5 +1,6 @@
 """Where a row action algorithm starts, and what stops it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from flint import arb, ctx
@@ -14,7 +15,6 @@ from youngverify.kernel.problems.active import ActiveSet, assumed
 from youngverify.kernel.problems.reduction import Reduction
 from youngverify.solver.methods.finishing import Goal, finish, stalled, uncertified
 from youngverify.solver.methods.newton.flat import may_be_flat
-from youngverify.solver.methods.newton.search import by_newton
 from youngverify.solver.methods.row_action.method import FIRST_BITS, RowActionMethod, default_budget, instance_of
 from youngverify.solver.observer import Observer
 from youngverify.solver.options import Options
@@ -23,6 +23,7 @@ from youngverify.solver.presolve.reducing import Presolve
 from youngverify.solver.system.decimals import bits_for
 from youngverify.solver.system.reduced import System
 
+Search = Callable[[Presolve, Goal], Outcome]  # the whole list of methods, to ask Newton's for advice
 _FIRST_PHASE_AIMS = {"primal": ("P2",), "dual": ("D2",), "primal-dual": ("P2", "D2")}
 _WORDS = {True: "holds", False: "fails", None: "is undecided"}
 
@@ -42,11 +43,15 @@ def refuse_what_the_method_cannot_take(reduction: Reduction, options: Options) -
         raise InputError(reason)
 
 
-def by_row_action(presolve: Presolve, goal: Goal) -> Outcome:
+def by_row_action(presolve: Presolve, goal: Goal, search: Search) -> Outcome:
     presolve.found_boundary()
-    active = _active_set(presolve, goal) if presolve.system.has_walls else None
+    active = _active_set(presolve, goal, search) if presolve.system.has_limits else None
     system, options = presolve.system, goal.options
-    if options.max_iterations is None and options.paper_rule is None and _is_flat_at_the_solution(presolve, goal):
+    if (
+        options.max_iterations is None
+        and options.paper_rule is None
+        and _is_flat_at_the_solution(presolve, goal, search)
+    ):
         raise Stalled("phi is flat at the solution, where only Newton's method certifies; max_iterations runs sweeps")
     budget = options.max_iterations or default_budget(options.digits)
     instance, remarks = _start(system, options, budget)
@@ -62,16 +67,16 @@ def by_row_action(presolve: Presolve, goal: Goal) -> Outcome:
     return replace(outcome, remarks=tuple(remarks), conditions=holds)
 
 
-def _by_newton_briefly(presolve: Presolve, goal: Goal) -> Outcome:
-    return by_newton(presolve, Goal(Options(digits=20), Observer(goal.observer.progress), goal.doubt))
+def _by_newton_briefly(presolve: Presolve, goal: Goal, search: Search) -> Outcome:
+    return search(presolve, Goal(Options(digits=20), Observer(goal.observer.progress), goal.doubt))
 
 
-def _is_flat_at_the_solution(presolve: Presolve, goal: Goal) -> bool:
+def _is_flat_at_the_solution(presolve: Presolve, goal: Goal, search: Search) -> bool:
     """There sweeps crawl, and their box has no finite slope."""
     system = presolve.system
     if goal.doubt or not system.rows or not may_be_flat(system.problem.generator):
         return False
-    found = _by_newton_briefly(presolve, goal)
+    found = _by_newton_briefly(presolve, goal, search)
     if found.values is None or "point" not in (found.certificate or {}):
         return False
     free = set(system.columns).difference(*(found.active or ActiveSet()).resting)
@@ -80,9 +85,9 @@ def _is_flat_at_the_solution(presolve: Presolve, goal: Goal) -> bool:
     return any(slope.is_finite() and slope.contains(0) for slope in slopes)
 
 
-def _active_set(presolve: Presolve, goal: Goal) -> ActiveSet:
+def _active_set(presolve: Presolve, goal: Goal, search: Search) -> ActiveSet:
     """Sweeps never know that they are done, so Newton's method says against which equations to measure them."""
-    found = _by_newton_briefly(presolve, goal)
+    found = _by_newton_briefly(presolve, goal, search)
     if found.certificate is None and not found.active:
         raise Stalled(goal.doubt or "no active set was found to measure the sweeps against")
     return found.active or ActiveSet()
