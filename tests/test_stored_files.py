@@ -28,3 +28,9 @@ def test_a_general_problem_still_opens():
 def test_a_problem_and_its_trace_still_open():
     assert Problem.load(STORED / "problem-1.json") == Problem.load(STORED / "solution-1.json")
     assert audit(STORED / "problem-1.json", STORED / "trace-1.json").verdict == "pass"
+
+
+def test_reconciled_rows_and_stored_types_are_still_read():
+    assert check(STORED / "solution-3-rows.json").accepted
+    assert check(STORED / "solution-3-float32.json").accepted
+    assert Problem.load(STORED / "problem-3.json").to_dict()["stored_as"] == {"row_sums": "float32"}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from youngverify.algorithms.stalling import Stalled
 from youngverify.kernel.problems.solutions import require_no_solution
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 from youngverify.solver.methods.finishing import Goal
 from youngverify.solver.methods.order import search
 from youngverify.solver.methods.row_action.search import refuse_what_the_method_cannot_take
@@ -19,7 +19,7 @@ from youngverify.solver.presolve.generator_checks import (
 from youngverify.solver.presolve.reducing import NoSolution, Presolve
 
 
-def settle(statement: Statement, options: Options, observer: Observer) -> Outcome:
+def settle(statement: StatedProblem, options: Options, observer: Observer) -> Outcome:
     problem = statement.general
     observer.progress("presolving")
     goal = Goal(options, observer, doubt=monotonicity_doubt(problem.generator))

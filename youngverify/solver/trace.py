@@ -10,7 +10,7 @@ from youngverify.files.problem.answers import TRACE_DIGITS, TRACE_FORMAT
 from youngverify.kernel.exact.balls import Value
 from youngverify.kernel.exact.numbers import to_text
 from youngverify.kernel.problems.restoring import restored_x
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 from youngverify.solver.system.decimals import bits_for, rounded
 from youngverify.solver.system.doubles import Array
 from youngverify.solver.system.reduced import System
@@ -19,7 +19,7 @@ from youngverify.solver.system.reduced import System
 class Trace:
     """Each recorder starts the trace afresh, because a new system means a new run."""
 
-    def __init__(self, statement: Statement, method: str, digits: int) -> None:
+    def __init__(self, statement: StatedProblem, method: str, digits: int) -> None:
         self._statement, self._method, self._digits = statement, method, max(digits, TRACE_DIGITS)
         self._start: dict[str, list[str]] = {}
         self._steps: list[dict[str, object]] = []

@@ -104,12 +104,13 @@ def problems(
         (min_columns, max_columns),
     )
     if strategy is None:
-        raise InputError(
+        message = (
             "no problem has these options: transport and signed tables need kl, the Young form is feasible and has no "
             "zeros, zeros need a phi that is integrable at 0, and A has no more rows than columns"
-            + "; docs/testing.md says which features go together"
-            * bool(needs or degenerate or "calibration" in form)
         )
+        if needs or degenerate or "calibration" in form:
+            message += "; docs/testing.md says which features go together"
+        raise InputError(message)
     return strategy
 
 

@@ -189,6 +189,15 @@ def test_the_type_comes_from_arrays_frames_and_files_and_is_saved(tmp_path):
     assert checked(as_doubles | {"stored_as": "float32"})
 
 
+def test_float32_is_known_by_its_full_print():
+    rows = np.array([0.1, 0.2, 0.7], "f")
+    np.testing.assert_allclose(
+        checked({"prior": np.ones((3, 1)), "row_sums": list(map(repr, rows.tolist())), "col_sums": [1]}).to_numpy(),
+        [[0.1], [0.2], [0.7]],
+        rtol=1e-6,
+    )
+
+
 def test_a_type_that_made_no_difference_needs_no_new_format():
     problem = {"A": np.ones((1, 2), "f"), "b": np.array([0.1], "f"), "prior": [1, 2]}
     assert checked(problem).to_dict()["format"] == "youngverify-solution/1"

@@ -9,7 +9,7 @@ from flint import fmpq
 from youngverify.kernel.exact.vectors import Scattered, is_doubles, support
 from youngverify.kernel.problems.arrays import Array
 from youngverify.kernel.problems.forms import read_problem
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 
 if TYPE_CHECKING:
     import numpy as np
@@ -34,7 +34,7 @@ def thinned(value: object) -> object:
     return {"shape": list(array.shape), "entries": list(entries)}
 
 
-def read_in_best_layout(document: Mapping[object, object]) -> Statement:
+def read_in_best_layout(document: Mapping[object, object]) -> StatedProblem:
     statement = read_problem(document)
     prior = statement.given.get("prior")
     if not isinstance(prior, Array):
@@ -53,7 +53,7 @@ def read_in_best_layout(document: Mapping[object, object]) -> Statement:
     return read_problem({**document, "prior": Array(scattered, prior.shape).document()})
 
 
-def written_in_full(statement: Statement) -> dict[str, Any]:
+def written_in_full(statement: StatedProblem) -> dict[str, Any]:
     """The problem's document, with nested lists for a sparse prior."""
     document, prior = statement.document(), statement.given.get("prior")
     if isinstance(prior, Array) and isinstance(prior.values, Scattered):

@@ -21,7 +21,7 @@ from youngverify.files.records.roster import Roster
 from youngverify.files.writing import write_json
 from youngverify.kernel.errors import InputError, suggestion
 from youngverify.kernel.problems.forms import FORMATS
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 
 _DEPTH = 4  # of a frame with options, as a margin's totals
 
@@ -117,7 +117,7 @@ class Problem(InDoubles):
 
 
 # Functions and not attributes, so that the public class shows only what is documented.
-def statement_of(problem: Problem) -> Statement:
+def statement_of(problem: Problem) -> StatedProblem:
     return problem._statement
 
 

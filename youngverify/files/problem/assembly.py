@@ -25,7 +25,7 @@ from youngverify.files.reading import canonical_keys, inside
 from youngverify.files.records.roster import Roster
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.problems.forms import KEYS, read_problem
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 
 Values: TypeAlias = Mapping[object, object]
 
@@ -39,7 +39,7 @@ _OTHER_ARRAYS = re.compile(r"(?:data|design_weights|q|(?:margins|totals|shares)\
 
 @dataclass(frozen=True)
 class Assembled:
-    statement: Statement
+    statement: StatedProblem
     files: Sequence[Path] = ()
     notes: Sequence[str] = ()
     axes: Mapping[Along, Axis] = field(default_factory=dict)
@@ -174,7 +174,7 @@ class _Reader:
             "the margins": Candidates("it", [Reading(None, (Along.CONSTRAINTS,), (height,), lines)]),
         }
 
-    def _statement(self, readings: Mapping[str, Reading]) -> Statement:
+    def _statement(self, readings: Mapping[str, Reading]) -> StatedProblem:
         values = self._values | {key: reading.plain() for key, reading in readings.items()}
         if self._names is not None:  # until here, each margin's totals were a key of their own
             totals = [values.pop(f"margins[{k}].totals") for k in range(len(self._margins))]

@@ -11,7 +11,7 @@ from youngverify.kernel.exact.numbers import exact, to_float
 from youngverify.kernel.exact.scaled import ScaledColumns
 from youngverify.kernel.exact.vectors import Scattered
 from youngverify.kernel.problems.arrays import Array
-from youngverify.kernel.problems.statement import Given, Statement
+from youngverify.kernel.problems.statement import Given, StatedProblem
 
 if TYPE_CHECKING:
     import numpy as np
@@ -25,7 +25,7 @@ ByCategory: TypeAlias = dict[str, float]
 class InDoubles:
     """The keys of a problem as attributes. Each is None where the form has no such thing."""
 
-    _statement: Statement
+    _statement: StatedProblem
 
     @property
     def A(self) -> "Doubles | csr_array":
@@ -243,7 +243,7 @@ def _by_name(table: Given) -> dict[str, float]:
     return {name: float(_shaped(number)) for name, number in cast(Mapping[str, Given], table).items()}
 
 
-def _margins_of_every_cell(statement: Statement) -> "csr_array":
+def _margins_of_every_cell(statement: StatedProblem) -> "csr_array":
     import numpy as np
     from scipy.sparse import csr_array, vstack
 

@@ -8,7 +8,7 @@ from youngverify.files.grids.labels import Axis, listed
 from youngverify.files.problem.label_keys import axis_document
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.arrays import indices, subscripts
-from youngverify.kernel.problems.statement import RowGroup, Statement
+from youngverify.kernel.problems.statement import RowGroup, StatedProblem
 
 _LINES = {"row_sums": "row", "col_sums": "column"}
 
@@ -36,7 +36,7 @@ def axes_of(document: Document) -> tuple[list[str], list[list[str]]]:
 
 
 class Names:
-    def __init__(self, statement: Statement, labelling: Labelling) -> None:
+    def __init__(self, statement: StatedProblem, labelling: Labelling) -> None:
         self.statement, self._labelling = statement, labelling
 
     def _index(self, axis: int, index: int) -> str:

@@ -13,13 +13,13 @@ from youngverify.files.reading import canonical_keys
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.problems.forms import TYPED_KEYS
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 
 _NARROW = ("float16", "float32")  # the coarsest first
 _LOOKED_AT = 100  # items of a list
 
 
-def with_stored_types(statement: Statement, document: object, folder: Path) -> Statement:
+def with_stored_types(statement: StatedProblem, document: object, folder: Path) -> StatedProblem:
     """`document` is what the user gave for the statement, with its arrays, frames and names of files."""
     if not isinstance(document, Mapping):
         return statement

@@ -19,7 +19,7 @@ from youngverify.files.records.sum_lines import records_without_sums
 from youngverify.files.records.targets import by_category, by_column
 from youngverify.kernel.errors import InputError, brief
 from youngverify.kernel.problems.forms import read_problem
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 
 _EACH = ("design_weights", "q", "lower", "upper")
 _TARGETS = ("totals", "shares")
@@ -142,7 +142,7 @@ class Survey:
                 name += "'"
             self._values[key], self._data[name] = name, numbers
 
-    def statement(self) -> Statement:
+    def statement(self) -> StatedProblem:
         data = self._data or {self._listing.names[-1]: [None] * self.roster.count}
         try:
             return read_problem(self._values | {"data": data})

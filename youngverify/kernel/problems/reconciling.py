@@ -24,7 +24,7 @@ from youngverify.kernel.problems.rounding import (
     is_rounded_double,
     target_errors,
 )
-from youngverify.kernel.problems.statement import RowGroup, Statement
+from youngverify.kernel.problems.statement import RowGroup, StatedProblem
 
 # No row may bring more error into a combination than this many times that of the row which it replaces. Otherwise huge
 # weights, on rows that nearly cancel, could pass for any row at all.
@@ -34,7 +34,7 @@ MOST_ERROR_RATIO = 16
 class Reconciler:
     """The rounding of a problem's numbers, worked out when it is asked for, and the rows that were replaced."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: StatedProblem) -> None:
         self.statement = statement
         matrix = statement.general.matrix
         self.given_matrix = matrix.base if isinstance(matrix, ScaledColumns) else matrix

@@ -10,23 +10,23 @@ from flint import arb, fmpq
 from youngverify.kernel.exact.balls import Value
 from youngverify.kernel.exact.vectors import Scattered, once_each
 from youngverify.kernel.generators.generator import CATALOGUE
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 from youngverify.kernel.problems.terms import Enclosure
 
 
-def _placed(statement: Statement, values: Sequence[Value], absent: Value) -> Sequence[Value]:
+def _placed(statement: StatedProblem, values: Sequence[Value], absent: Value) -> Sequence[Value]:
     """The values of the columns at their places in the user's x, with `absent` where there is no column."""
     if statement.places is None:
         return values[: statement.size]
     return Scattered(statement.size, statement.places, values[: len(statement.places)], absent)
 
 
-def restored_x(statement: Statement, x: Sequence[Value]) -> Sequence[Value]:
+def restored_x(statement: StatedProblem, x: Sequence[Value]) -> Sequence[Value]:
     """The user's x, from that of the general problem."""
     return _placed(statement, list(map(mul, x, once_each(list, statement.scale))) if statement.scale else x, fmpq(0))
 
 
-def restored(statement: Statement, enclosure: Enclosure) -> Enclosure:
+def restored(statement: StatedProblem, enclosure: Enclosure) -> Enclosure:
     """The enclosures in the user's shape. z stays φ of the general problem's entry.
 
     Where there is no such entry, z is φ(0) or no number.
@@ -35,7 +35,7 @@ def restored(statement: Statement, enclosure: Enclosure) -> Enclosure:
     return replace(enclosure, x=restored_x(statement, enclosure.x), z=_placed(statement, enclosure.z, absent))
 
 
-def on_bounds(statement: Statement, enclosure: Enclosure) -> tuple[list[int], list[int]]:
+def on_bounds(statement: StatedProblem, enclosure: Enclosure) -> tuple[list[int], list[int]]:
     """The columns of the general problem that are proved to equal their lower and their upper bound."""
     lower, upper = (
         [j for j, (x, bound) in enumerate(zip(enclosure.x, bounds, strict=False)) if _is_exactly(x, bound)]
@@ -44,7 +44,7 @@ def on_bounds(statement: Statement, enclosure: Enclosure) -> tuple[list[int], li
     return lower, upper
 
 
-def proved_active(statement: Statement, enclosure: Enclosure) -> dict[str, list[int]]:
+def proved_active(statement: StatedProblem, enclosure: Enclosure) -> dict[str, list[int]]:
     """The bounds and inequalities that are proved to hold with equality, as the user counts them."""
     sides = statement.as_the_user_sees(*on_bounds(statement, enclosure))
     lower, upper = ([statement.entries[j] for j in columns] for columns in sides)

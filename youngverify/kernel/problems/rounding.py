@@ -111,7 +111,8 @@ def _print_of(values: Iterable[fmpq]) -> _Print | None:
     if digits < 6:
         return None
     places = max(length.places for length in lengths.values())
-    shows_singles = digits in (8, 9) and len(long) >= 3 and all(map(SINGLE.holds, lengths))
+    # Any decimal of up to 7 digits is what some float32 prints as, so that would show nothing.
+    shows_singles = digits >= 8 and len(long) >= 3 and all(map(SINGLE.holds, lengths))
     return _Print(digits, places, 2 * len(long) > len(lengths), shows_singles)
 
 

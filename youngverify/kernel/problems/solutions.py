@@ -27,14 +27,14 @@ from youngverify.kernel.problems.reconciling import Reconciler
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.restoring import proved_active, restored
 from youngverify.kernel.problems.rounding import DOUBLE, is_rounded_double
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 from youngverify.kernel.problems.terms import Enclosure
 
 FORMATS = ("youngverify-solution/1", "youngverify-solution/2", "youngverify-solution/3")
 _SECOND_VERSION = ("at_lower", "at_upper", "slack", "ties", "basis", "point", "frame")
 
 
-def first_version(statement: Statement, certificate: Document | None, reconciled: Document | None) -> int:
+def first_version(statement: StatedProblem, certificate: Document | None, reconciled: Document | None) -> int:
     """The earliest version of the format that holds this problem, this certificate and these changes."""
     if statement.stored_as or (reconciled and not _moves_only_doubles(reconciled)):
         return 3
@@ -103,7 +103,7 @@ def _weights(pairs: Iterable[tuple[object, object]]) -> Weights:
     return {_integer(row): exact(weight) for row, weight in pairs}
 
 
-def _reconciled(statement: Statement, reconciled: Document) -> tuple[GeneralProblem, Vector]:
+def _reconciled(statement: StatedProblem, reconciled: Document) -> tuple[GeneralProblem, Vector]:
     """The problem with its rows replaced, and its new targets. Those may move only if no x meets the old ones."""
     reconciler = Reconciler(statement)
     for replaced in reconciled.get("rows", ()):

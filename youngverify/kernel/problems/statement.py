@@ -33,7 +33,7 @@ class RowGroup:
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class StatedProblem:
     """A problem as its user stated it, beside the general problem that it translates into.
 
     Column j of the general problem is x[places[j]] / scale[j]. An entry of x that has no column is 0.
@@ -111,6 +111,6 @@ class ProblemForm:
 
     name: str
     keys: tuple[str, ...]
-    translate: Callable[[Document], Statement]
+    translate: Callable[[Document], StatedProblem]
     optional: tuple[str, ...] = ()
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # a key, and those that it lets go

@@ -14,7 +14,7 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.reconciling import Reconciler
 from youngverify.kernel.problems.reduction import Reduction, Weights
 from youngverify.kernel.problems.rounding import HALF
-from youngverify.kernel.problems.statement import Statement
+from youngverify.kernel.problems.statement import StatedProblem
 from youngverify.solver.presolve.boundary import (
     exact_interior,
     highs_direction,
@@ -54,7 +54,7 @@ def weight_pairs(weights: Weights) -> list[list[int | str]]:
 class Presolve:
     """`start` and `found_boundary` renew `system`, and raise NoSolution when they prove that there is none."""
 
-    def __init__(self, statement: Statement, may_reconcile: bool) -> None:
+    def __init__(self, statement: StatedProblem, may_reconcile: bool) -> None:
         self._reconciler, self._may_reconcile = Reconciler(statement), may_reconcile
         self._clashes: list[Weights] = []  # limits that contradict other rows by rounding, to be mended first
         self._reset()

@@ -96,7 +96,7 @@ def _limits_clash(unreduced: Reduction, weights: Weights, names: Names) -> str:
     stated = (unreduced.problem.lower, unreduced.problem.upper)
     pressed: list[list[int]] = [[], []]
     for j in coefficients.keys() - unreduced.kept.keys():
-        side = int(coefficients[j] < 0)
+        side = 1 if coefficients[j] < 0 else 0
         if stated[side] and stated[side][j] == values[j] != unreduced.ends[side]:
             pressed[side].append(j)
     is_inequality = not unreduced.open_rows.isdisjoint(weights)

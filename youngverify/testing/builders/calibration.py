@@ -59,7 +59,7 @@ def _moved(column: Column, targets: Numbers, amount: Fraction) -> Numbers:
 def _beyond(recipe: Recipe, value: Fraction, side: int, sixteenths: int | Fraction) -> Fraction:
     """A short number, which leaves that much of the value as room."""
     if not value:
-        return Fraction(side > 0)
+        return Fraction(1 if side > 0 else 0)
     room = binade(value) * sixteenths / 16 * recipe.power_of_two("near-boundary", -16, 0)
     return outwards(value + side * room, side, binade(room) / 2)
 

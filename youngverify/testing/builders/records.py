@@ -16,7 +16,7 @@ class Column:
     def rows(self) -> list[Numbers]:
         if self.kind == "sums":
             return [self.values]
-        return [[Fraction(value == code) for value in self.values] for code in range(self.categories)]
+        return [[Fraction(1 if value == code else 0) for value in self.values] for code in range(self.categories)]
 
     def written(self) -> list[Fraction | str | None]:
         return [value if self.kind == "sums" else ascii_lowercase[int(value)] for value in self.values]
@@ -30,7 +30,9 @@ def columns_of(recipe: Recipe) -> list[Column]:
     columns = []
     for _ in range(recipe.height):
         kind = recipe.one_of(kinds)
-        columns.append(Column(kind, [Fraction(kind == "sums")], 0 if kind == "sums" else recipe.whole(2, 3)))
+        columns.append(
+            Column(kind, [Fraction(1 if kind == "sums" else 0)], 0 if kind == "sums" else recipe.whole(2, 3))
+        )
     for varied in columns:  # records that differ from the first in one column alone
         for code in range(1, varied.categories or 2):
             for column in columns:

@@ -11,7 +11,7 @@ from youngverify.kernel.problems.forms.table import TABLE
 from youngverify.kernel.problems.forms.transport import TRANSPORT
 from youngverify.kernel.problems.forms.young import YOUNG
 from youngverify.kernel.problems.rounding import TYPES
-from youngverify.kernel.problems.statement import ProblemForm, Statement
+from youngverify.kernel.problems.statement import ProblemForm, StatedProblem
 
 FORMATS = ("youngverify-problem/1", "youngverify-problem/2", "youngverify-problem/3")
 _ALL = (YOUNG, PROJECTION, TABLE, TRANSPORT, CALIBRATION)
@@ -35,7 +35,7 @@ FORMS = {form.name: form.keys for form in (YOUNG, PROJECTION, TABLE, TRANSPORT)}
 KEYS = (*_COMMON, *dict.fromkeys(key for form in _ALL for key in (*form.keys, *form.optional)))
 
 
-def read_problem(document: object) -> Statement:
+def read_problem(document: object) -> StatedProblem:
     """The problem that a document states, with its translation into the general one."""
     if not isinstance(document, Mapping):
         raise InputError(f"a problem is a table of keys such as A, b and prior, found {brief(document)}")

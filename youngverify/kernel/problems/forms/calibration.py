@@ -17,13 +17,13 @@ from youngverify.kernel.problems.forms.controls import Controls, controlled_colu
 from youngverify.kernel.problems.forms.extras import rescaled
 from youngverify.kernel.problems.forms.records import Records, column_named
 from youngverify.kernel.problems.general import Bounds, GeneralProblem
-from youngverify.kernel.problems.statement import Given, ProblemForm, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, StatedProblem
 
 _DISTANCES = ("raking", "linear", "logit")
 _EACH = ("design_weights", "q", "lower", "upper")
 
 
-def _translate(document: Document) -> Statement:
+def _translate(document: Document) -> StatedProblem:
     """The general problem, in the weights or under logit in their ratios to the design weights."""
     for key in document.keys() & {"phi", "domain"}:
         raise InputError(f"{key}: a calibration has a distance instead, which is one of {', '.join(_DISTANCES)}")
@@ -53,7 +53,7 @@ def _translate(document: Document) -> Statement:
         factor = (1 - low) * (high - 1) / (high - low)
         weights = tuple(factor * a / b for a, b in zip(d, q, strict=True))
         general = replace(general, generator=_logit(low, high), prior=Packed([1.0] * len(d)), weights=weights)
-    statement = Statement(
+    statement = StatedProblem(
         form="calibration",
         shape=(records.count,),
         settings={"distance": distance} | ({"missing": missing} if missing == "drop" else {}),

@@ -25,12 +25,12 @@ from youngverify.kernel.problems.arrays import (
     subscripts,
 )
 from youngverify.kernel.problems.general import Bounds
-from youngverify.kernel.problems.statement import RowGroup, Statement
+from youngverify.kernel.problems.statement import RowGroup, StatedProblem
 
 EXTRAS = ("weights", "lower", "upper", "G", "h", "importance")
 
 
-def with_extras(statement: Statement, document: Document) -> Statement:
+def with_extras(statement: StatedProblem, document: Document) -> StatedProblem:
     """The problem with whichever of these keys the document has."""
     if document.keys().isdisjoint(EXTRAS):
         return statement
@@ -53,7 +53,7 @@ def with_extras(statement: Statement, document: Document) -> Statement:
     return statement
 
 
-def with_bounds(statement: Statement, document: Document) -> Statement:
+def with_bounds(statement: StatedProblem, document: Document) -> StatedProblem:
     """The problem with the document's `lower` and `upper`."""
     given = {
         key: read_array(document, key, statement.shape, infinity)
@@ -75,7 +75,7 @@ def _finite(bounds: Array | None, size: int) -> Bounds:
     return values if any(value is not None for value in values) else ()
 
 
-def _with_inequalities(statement: Statement, document: Document) -> Statement:
+def _with_inequalities(statement: StatedProblem, document: Document) -> StatedProblem:
     """The problem with the document's G·x ≤ h."""
     for key, other in (("G", "h"), ("h", "G")):
         if key not in document:
@@ -98,7 +98,9 @@ def _with_inequalities(statement: Statement, document: Document) -> Statement:
     return with_limits(statement, rows, limits, [RowGroup("h", (matrix.height,))])
 
 
-def with_limits(statement: Statement, rows: Matrix, limits: Sequence[fmpq], groups: Sequence[RowGroup]) -> Statement:
+def with_limits(
+    statement: StatedProblem, rows: Matrix, limits: Sequence[fmpq], groups: Sequence[RowGroup]
+) -> StatedProblem:
     """Adds the inequalities rows·x ≤ limits."""
     general = statement.general
     require_size(groups[0].key, general.matrix.height + rows.height, rows.width, 0)
@@ -111,7 +113,7 @@ def with_limits(statement: Statement, rows: Matrix, limits: Sequence[fmpq], grou
     return replace(statement, general=general, groups=(*statement.groups, *groups))
 
 
-def softened(statement: Statement, importance: Sequence[fmpq | float]) -> Statement:
+def softened(statement: StatedProblem, importance: Sequence[fmpq | float]) -> StatedProblem:
     """The problem with each row of finite importance made soft.
 
     Such a row's total is one more entry, whose prior is the target and whose weight is the importance.
@@ -138,7 +140,7 @@ def softened(statement: Statement, importance: Sequence[fmpq | float]) -> Statem
     return replace(statement, general=general, soft_rows=rows)
 
 
-def rescaled(statement: Statement, scale: Vector) -> Statement:
+def rescaled(statement: StatedProblem, scale: Vector) -> StatedProblem:
     """Puts x/scale in place of x in the rows and the bounds. The prior must be that of those ratios already."""
     general = statement.general
     factors = (*scale, *[fmpq(1)] * len(statement.soft_rows)) if statement.soft_rows else scale

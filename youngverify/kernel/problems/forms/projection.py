@@ -6,10 +6,10 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.problems.arrays import Array, read_matrix, read_vector, require_in_domain
 from youngverify.kernel.problems.forms.extras import EXTRAS, with_extras
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, StatedProblem
 
 
-def _translate(document: Document) -> Statement:
+def _translate(document: Document) -> StatedProblem:
     generator = generator_of(document)
     matrix: Matrix
     given: dict[str, Given] = {}
@@ -21,7 +21,7 @@ def _translate(document: Document) -> Statement:
         matrix, b = Sparse([], read_matrix(document, "G").width), Array((), (0,))
     prior = read_vector(document, "prior", matrix.width, f"column of {'A' if given else 'G'}")
     require_in_domain(prior, "prior", generator)
-    statement = Statement(
+    statement = StatedProblem(
         form="projection",
         shape=prior.shape,
         settings=generator.document(),

@@ -25,7 +25,7 @@ from youngverify.kernel.problems.arrays import (
 )
 from youngverify.kernel.problems.forms.extras import EXTRAS, rescaled, with_extras
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, Statement
+from youngverify.kernel.problems.statement import Given, ProblemForm, RowGroup, StatedProblem
 
 Margin = tuple[RowGroup, Array]
 
@@ -85,7 +85,7 @@ def zeros_need_no_column(document: Document, generator: Generator) -> bool:
     return is_infinite and generator.domain[0] == 0 and document.keys().isdisjoint(("lower", "upper", "G"))
 
 
-def _translate(document: Document) -> Statement:
+def _translate(document: Document) -> StatedProblem:
     """The general problem, with a column for each cell and a row for each total."""
     generator, is_signed = generator_of(document), document.get("signed", False)
     if not isinstance(is_signed, bool):
@@ -117,7 +117,7 @@ def _translate(document: Document) -> Statement:
         places, values = (values.places, values.values) if is_thinned else (None, tuple(values))
     # |p|·(r ln r − r + 1) is the divergence of |x| from |p|.
     signs, values = signs_and_sizes(values) if is_signed and extreme(values, min) < 0 else ((), values)
-    statement = Statement(
+    statement = StatedProblem(
         form="table",
         shape=prior.shape,
         settings=generator.document() | ({"signed": True} if is_signed else {}),

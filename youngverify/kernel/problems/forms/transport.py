@@ -27,10 +27,10 @@ from youngverify.kernel.problems.arrays import (
 from youngverify.kernel.problems.forms.extras import softened, with_limits
 from youngverify.kernel.problems.forms.table import Margin, read_sums
 from youngverify.kernel.problems.general import GeneralProblem
-from youngverify.kernel.problems.statement import ProblemForm, RowGroup, Statement
+from youngverify.kernel.problems.statement import ProblemForm, RowGroup, StatedProblem
 
 
-def _translate(document: Document) -> Statement:
+def _translate(document: Document) -> StatedProblem:
     """The general problem, with a column for each route that is allowed."""
     generator, cost = generator_of(document), read_table(document, "cost", inf)
     margins = (_, rows), (_, columns) = read_sums(document, "cost", cost)
@@ -43,7 +43,7 @@ def _translate(document: Document) -> Statement:
         routes = finite_places(costs)
         costs = taken(costs, routes)
     tilt = affine(costs, 1 / reg.values[0], fmpq(-1))  # φ(exp(−cost/reg))
-    statement = Statement(
+    statement = StatedProblem(
         form="transport",
         shape=cost.shape,
         settings={},
@@ -65,7 +65,7 @@ def _translate(document: Document) -> Statement:
     return _partial(statement, read_number(document, "mass")) if "mass" in document else statement
 
 
-def _partial(statement: Statement, mass: Array) -> Statement:
+def _partial(statement: StatedProblem, mass: Array) -> StatedProblem:
     """Partial transport: x adds up to the mass, and the margins are upper limits."""
     require_nonnegative(mass, "mass")
     general, width = statement.general, statement.general.matrix.width
@@ -77,7 +77,7 @@ def _partial(statement: Statement, mass: Array) -> Statement:
     )
 
 
-def _unbalanced(statement: Statement, document: Document, margins: list[Margin], reg: fmpq) -> Statement:
+def _unbalanced(statement: StatedProblem, document: Document, margins: list[Margin], reg: fmpq) -> StatedProblem:
     """Unbalanced transport: ⟨cost, x⟩ + reg·KL(x‖c), and reg_m·KL of each margin from its target."""
     reg_m, reg_type = read_array(document, "reg_m", (2,), inf), document.get("reg_type", "kl")
     for k, value in enumerate(reg_m.values):
