@@ -162,11 +162,14 @@ Proof. exact (@claim_0 (coupled (plane 1 1)) x y I I). Qed.
 
 
 def test_a_hypothesis_is_assumed_at_just_the_steps_within_the_run():
-    text = stated("e[k+1] >= 0", ["k >= 2", "e[k] >= 0", "e[k+2] >= e[k-1]", "e[k] >= e[7]", "e[9] = 1"])
+    given = ["k >= 2", "e[k] >= 0", "e[k+2] >= e[k-1]", "e[k] >= e[7]", "e[9] = 1", "t[k] = 1/(k - 4)"]
+    text = stated("e[k+1] >= 0", given)
+    last = "Z.max 9 (k + 1)"
     assert "(start'0 : (2 <= k)%Z)" in text
-    assert "forall j, (0 <= j)%Z -> (j <= k + 1)%Z -> e[j] >= 0" in text
-    assert "forall j, (1 <= j)%Z -> (j + 2 <= k + 1)%Z -> e[j + 2] >= e[j - 1]" in text
-    assert "forall j, (0 <= j)%Z -> (j <= k + 1)%Z -> (7 <= k + 1)%Z -> e[j] >= e[7]" in text
+    assert f"forall j, (0 <= j)%Z -> (j <= {last})%Z -> e[j] >= 0" in text
+    assert f"forall j, (1 <= j)%Z -> (j <= {last})%Z -> e[j + 2] >= e[j - 1]" in text
+    assert f"forall j, (0 <= j)%Z -> (j <= {last})%Z -> e[j] >= e[7]" in text
+    assert f"forall j, (0 <= j)%Z -> (j <= {last})%Z -> (j <> 4)%Z -> IZR j - 4 <> 0 /\\ t[j] =" in text
     assert "(given'5 : e[9] = 1)" in text
 
 

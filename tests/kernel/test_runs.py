@@ -6,7 +6,7 @@ from flint import fmpq
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.theorems.counterexamples import Instance, check_counterexample
 from youngverify.kernel.theorems.pieces import Pieces
-from youngverify.kernel.theorems.theorem import parse_theorem
+from youngverify.kernel.theorems.reading import parse_theorem
 
 BROKEN = "the conclusion is not broken"
 
@@ -194,10 +194,13 @@ HALVING = "h(x[k+1]) <= 0", ["x[k+1] = x[k]/2", "k >= 1"]
 RUN = {"x[0]": 4, "x[1]": 2, "x[2]": 1}
 
 
-def test_a_hypothesis_holds_at_every_step_that_the_statement_reaches():
-    assert values(*HALVING, run({**RUN, "x[3]": 7}, k=1))["left"] == "1/2"
-    refused("hypothesis", *HALVING, run({**RUN, "x[0]": 5}, k=1))
-    refused("hypothesis", *HALVING, run({**RUN, "x[2]": 5}, k=1))
+def test_a_hypothesis_holds_for_three_steps_past_the_statement():
+    long = {f"x[{i}]": f"4/{2**i}" for i in range(7)}  # the statement names x[2], so step 5 gives x[6]
+    assert values(*HALVING, run({**long, "x[7]": 7}, k=1, steps=6))["left"] == "1/2"
+    refused("needs 6 steps", *HALVING, run(long, k=1, steps=5))
+    refused("hypothesis", *HALVING, run({**long, "x[7]": 7}, k=1, steps=7))
+    for spoilt in ("x[0]", "x[2]", "x[6]"):
+        refused("hypothesis", *HALVING, run({**long, spoilt: 5}, k=1, steps=6))
 
 
 @pytest.mark.parametrize("k", [0, -1, 201, True, "1"])
@@ -206,6 +209,6 @@ def test_a_forged_k(k):
 
 
 def test_sums_and_powers_are_taken_at_k():
-    found = values("sum(i < k, h(x[i])) <= 3^k", [], run(RUN, k=2))
+    found = values("sum(i < k, h(x[i])) <= 3^k", [], run(RUN, k=2, steps=6))
     assert found == {"left": "10", "right": "9", "left - right": "1"}
-    refused(BROKEN, "sum(i < k, h(x[i])) <= 3^k", [], run(RUN, k=3))
+    refused(BROKEN, "sum(i < k, h(x[i])) <= 3^k", [], run(RUN, k=3, steps=7))

@@ -14,7 +14,7 @@ from youngverify.kernel.theorems.forms import Index
 from youngverify.kernel.theorems.meaning import Reader, point_of
 from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
 from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.theorem import parse_theorem
+from youngverify.kernel.theorems.reading import parse_theorem
 
 NO_FACT, NO_SIGN, NO_SUM = "does not follow by the rule", "right sign", "steps do not add up"
 DIVIDES, NOT_HERE, UNKNOWN = "denominator is not shown", "not known to hold at the step", "does not provide"
@@ -240,21 +240,24 @@ def test_a_lemma_is_used_only_where_it_was_shown():
     late = falling(case(step("given", "e[1] <= e[0]", given(0)), at="1"), INDUCTION | {"least": 1}, **{"from": 1})
     accepted(BELOW, [FALLS, "k >= 1"], CONCLUSION | {"least": 1}, lemmas=late)
     refused(NOT_HERE, BELOW, [FALLS], CONCLUSION, lemmas=late)
-    for reach in (None, -1, 1):
+    for reach in (None, -2, 1):
         refused(NOT_HERE, BELOW, [FALLS], CONCLUSION, lemmas=falling(reach=reach))
 
 
-def test_a_hypothesis_holds_from_0_up_to_the_largest_index():
+def test_a_hypothesis_holds_from_0_up_to_the_horizon():
     def argument(fact, at):
         return case(step("given", fact, given(0, at)), at="k")
 
     accepted("e[k] >= 0", ["e[k] >= 0"], argument("e[k] >= 0", "k"))
+    for hypothesis in ("e[k] >= 0*e[k+1]", "e[k] >= 0*e[1]", "e[k] >= sum(i < k + 2, 0*e[i])"):
+        accepted("e[k] >= 0", [hypothesis], argument("e[k] >= 0", "k"))
+        with pytest.raises(NotEstablished, match=NOT_HERE):
+            check_proof(parse_theorem("e[k] >= 0", [hypothesis], is_cut_off=True), proof(argument("e[k] >= 0", "k")))
     for hypothesis, at in [
-        ("e[k] >= 0*e[k+1]", "k"),
         ("e[k] >= 0*e[k-1]", "k"),
-        ("e[k] >= 0*e[1]", "k"),
         ("e[k+1] >= 0", "k-1"),
-        ("e[k] >= sum(i < k + 2, 0*e[i])", "k"),
+        ("e[k] >= 0/k", "k"),
+        ("e[k] >= 0", "k+1"),
         ("e[k] >= 0", "1"),
     ]:
         refused(NOT_HERE, "e[k] >= 0", [hypothesis], argument("e[k] >= 0", at))
@@ -443,8 +446,8 @@ def test_the_first_language_keeps_its_names(name):
         ("only on its own i, not on k", ["sum(i < k, e[k]) = 0"]),
         ("inside a sum", ["sum(i < k, sum(j < i, 1)) = 0"]),
         ("as in sum", ["sum(i = 0, e[i]) = 0"]),
-        ("the step is always called k", ["e[n] = 0"]),
-        ("the step is always called k", ["t^(1/2) = 1"]),
+        ("give the step one name", ["e[n] = e[k]"]),
+        ("an exponent is a whole number", ["t^(1/2) = 1"]),
         ("an index is a whole number from 0", ["e[2*k] = 0"]),
         ("an index is a whole number from 0", ["e[-1] = 0"]),
         ("limit of 200", ["e[201] = 0"]),

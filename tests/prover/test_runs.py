@@ -4,7 +4,7 @@ import pytest
 from flint import fmpq
 
 from youngverify.kernel.theorems.counterexamples import check_counterexample
-from youngverify.kernel.theorems.theorem import parse_theorem
+from youngverify.kernel.theorems.reading import parse_theorem
 from youngverify.prover.runs import find_run
 from youngverify.prover.runs.roots import simplest_between
 
@@ -55,7 +55,19 @@ def run_for(statement, given, effort=1.0):
 @pytest.mark.parametrize("name", FALSE)
 def test_a_false_claim_is_refuted_by_a_short_run(name):
     evidence = run_for(*FALSE[name])
-    assert list(evidence) == ["kind", "n", "k", "scalars", "points", "functions", "sets", "A", "B", "rows", "values"]
+    assert [key for key in evidence if key != "steps"] == [
+        "kind",
+        "n",
+        "k",
+        "scalars",
+        "points",
+        "functions",
+        "sets",
+        "A",
+        "B",
+        "rows",
+        "values",
+    ]
     assert evidence["k"] <= 3
     assert all(len(pieces["knots"]) <= 6 for function in evidence["functions"].values() for pieces in function)
 

@@ -15,7 +15,7 @@ from youngverify import check, prove
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.theorems.counterexamples import check_counterexample
 from youngverify.kernel.theorems.proofs import check_proof
-from youngverify.kernel.theorems.theorem import parse_theorem
+from youngverify.kernel.theorems.reading import parse_theorem
 from youngverify.prover.runs import find_run
 from youngverify.prover.theorems.prover import Prover
 

@@ -122,9 +122,9 @@ def test_a_potential_that_does_not_fit_is_refused(claim):
 
 
 def test_only_the_wider_language_needs_the_second_version():
-    assert prove("D(h, k) + D(sum, grad) >= 0").to_dict()["format"] == "youngverify-claims/1"
+    assert prove("D(h, k) + D(sum, grad) >= 0").to_dict()["format"] == "youngverify-claims/3"
     document = prove("h(x) >= h(y) + dot(grad h(y), x - y)").to_dict()
-    assert document["format"] == "youngverify-claims/2"
+    assert document["format"] == "youngverify-claims/3"
     assert "later format" in check(document | {"format": "youngverify-claims/1"}).reason
 
 

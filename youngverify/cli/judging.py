@@ -83,11 +83,8 @@ def check(
                 _OUTCOMES[result.verdict],
             )
             checked = result.checked if len(result.checked) <= 12 else [f"{len(result.checked)} claims"]
-            say(
-                *columns(
-                    [*(("checked", text) for text in checked), *(("not checked", text) for text in result.not_checked)]
-                )
-            )
+            parts = {"checked": checked, "not checked": result.not_checked, "note": result.notes}
+            say(*columns((label, text) for label, texts in parts.items() for text in texts))
     if json:
         say_json(
             {"format": "youngverify-check/1", "files": [{"file": name, **asdict(r)} for name, r in results.items()]}

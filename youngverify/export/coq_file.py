@@ -52,6 +52,7 @@ def _theorem(name: str, entry: Document) -> str:
     try:
         if isinstance(claim, Claim):
             return theorem_text(name, *widen(claim, entry["evidence"]))
+        claim = claim.to_prove()
         return theorem_text(name, claim, entry["evidence"], {each: each[0] for each in claim.kinds})
     except (InputError, NotEstablished) as error:
         raise InputError(f"cannot write {brief(entry['id'])} for Coq: {error}") from None

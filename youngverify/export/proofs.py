@@ -35,7 +35,7 @@ def theorem_text(name: str, theorem: Theorem, evidence: Document, spellings: Map
         known = Citable(f"lemma'{place}", line, divisors=tuple(each for each in divisors_of(line) if not each.total))
         known = _by_induction(replace(setting, goal=known), lemma["from"], lemma["reach"], lemma["cases"])
         setting = replace(setting, lemmas=[*setting.lemmas, known])
-    goal = _by_induction(setting, theorem.start, theorem.goal.span.high, evidence["cases"])
+    goal = _by_induction(setting, theorem.start, theorem.horizon.ahead, evidence["cases"])
     script.say(f"exact ({goal.name} {statement.k.text()}%Z{f' {LIA}' * goal.conditions})")
     return "\n".join([statement.text(name), "Proof.", *script.lines, "Qed."])
 

@@ -71,7 +71,7 @@ class Statement:
         self._terms, self._theorem, self._names = terms, terms.theorem, terms.names
         theorem = terms.theorem
         self.k = Step(self._names.bound("k")) if theorem.goal.is_stepped else Step("", theorem.start)
-        _, high, fixed = theorem.goal.span
+        high, fixed = theorem.horizon
         self._horizon = str(fixed) if high is None else self.k.text(1, high)
         if high is not None and theorem.start + high < fixed:
             self._horizon = f"Z.max {fixed} ({self._horizon})"
@@ -130,12 +130,16 @@ class Statement:
             pattern = f"gradient {self._names.of(name)}{{}} {self._names.gradient(name)}{{}}"
             yield f"({self.smoothness[name]} : {self._always(name, pattern)})"
 
+    def _steps_of(self, line: Line) -> list[str]:
+        j = self._names.bound("j")
+        conditions = self.conditions(line.first, self._theorem.reach(line))
+        if line.known_up_to is not None and line.is_range:  # later on it might say that 0 is not 0
+            conditions.append(f"{j} <= {line.known_up_to}")
+        return conditions + [f"{j} <> {gap}" for gap in sorted(line.gaps)]
+
     def _given(self) -> Iterator[str]:
         for place, line in enumerate(self._theorem.hypotheses):
             if line.assertions:
-                low, high, fixed = line.span
-                conditions = self.conditions(-low, high) if line.is_stepped else []
-                if line.is_stepped and fixed > self._theorem.horizon(self._theorem.start):
-                    conditions.append(f"{fixed} <= {self._horizon}")
+                conditions = self._steps_of(line) if line.is_stepped else []
                 known = self.hypotheses[place] = Citable(f"given'{place + 1}", line, len(conditions), divisors_of(line))
                 yield f"({known.name} : {at_each_step(self._terms, known, conditions)})"

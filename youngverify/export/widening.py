@@ -22,7 +22,8 @@ from youngverify.kernel.theorems.kinds import Name
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import probed
 from youngverify.kernel.theorems.ratios import Variables
-from youngverify.kernel.theorems.theorem import Theorem, parse_theorem
+from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.theorem import Theorem
 
 _PROBE, _START = "probe", forms.Index(False, 0)
 _Column = dict[forms.Item, fmpq]

@@ -10,14 +10,15 @@ from youngverify.kernel.exact.numbers import exact, fraction
 from youngverify.kernel.generators.generator import Generator, parse_generator
 from youngverify.kernel.generators.monotonicity import require_decreasing, require_rise
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import read_claim, widened
+from youngverify.kernel.language import as_theorem, read_claim, reading
 from youngverify.kernel.problems import solutions
 from youngverify.kernel.theorems import counterexamples as runs
 from youngverify.kernel.theorems import proofs as inductions
+from youngverify.kernel.theorems.instances import check_instance
 from youngverify.kernel.theorems.theorem import Theorem
 
-CLAIMS_FORMATS = ("youngverify-claims/1", "youngverify-claims/2")
-REPORT_FORMATS = ("youngverify-report/1", "youngverify-report/2")
+CLAIMS_FORMATS = ("youngverify-claims/1", "youngverify-claims/2", "youngverify-claims/3")
+REPORT_FORMATS = ("youngverify-report/1", "youngverify-report/2", "youngverify-report/3")
 PHI_FORMAT = "youngverify-phi/1"
 FORMATS = (*solutions.FORMATS, *CLAIMS_FORMATS, PHI_FORMAT, *REPORT_FORMATS)
 
@@ -47,12 +48,16 @@ _UNCHECKED_PARTS = {
 
 @dataclass(frozen=True)
 class Check:
-    """`verdict` is "accepted", "rejected", or "unsettled" for a document that holds nothing to verify."""
+    """`verdict` is "accepted", "rejected", or "unsettled" for a document that holds nothing to verify.
+
+    It is true only if accepted. `notes` name the claims of an older file that would be read otherwise today.
+    """
 
     verdict: str
     checked: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
     reason: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def accepted(self) -> bool:
@@ -111,11 +116,12 @@ def _check_claims(document: Document) -> Check:
             e["given"],
             tuple(e["uses"]),
             tuple(e["gaps"]),
+            reading=e.get("reading"),
         )
         for e in entries
     ]
     require(len({finding.id for finding in findings}) == len(findings), "two claims share an id")
-    checked, not_checked = [], []
+    checked, not_checked, notes = [], [], []
     for finding, propagated in zip(findings, propagate(findings), strict=True):
         try:
             require(finding == propagated, "its verdict or its gaps do not follow from what it uses")
@@ -126,10 +132,48 @@ def _check_claims(document: Document) -> Check:
             not_checked.append(f"{finding.id}: {finding.verdict}, {excuse}")
         else:
             checked.append(f"{finding.id}: {finding.verdict}")
+            notes += _notes(finding, document["format"])
     not_checked += _unchecked_parts(document)
     if not checked:
         return Check("unsettled", (), tuple(not_checked), "no claim has evidence that the kernel can verify")
-    return Check("accepted", tuple(checked), tuple(not_checked))
+    return Check("accepted", tuple(checked), tuple(not_checked), notes=tuple(notes))
+
+
+def _check_claim(finding: Finding, version: str) -> None:
+    evidence = finding.evidence
+    _, check, check_wider = _CLAIM_CHECKS[evidence["kind"]]
+    claim = read_claim(finding.statement, finding.given, is_cut_off=not version.endswith("/3"))
+    require(finding.reading in (None, reading(claim)), "the claim is read otherwise than the file says")
+    if isinstance(claim, Theorem) or "functions" in evidence:
+        require(not version.endswith("/1"), "the claim needs a later format")
+        check_wider(as_theorem(claim), evidence)
+    else:
+        check(claim, evidence)
+    if evidence.get("instance") is not None:
+        check_instance(as_theorem(claim), evidence["instance"])
+
+
+def _notes(finding: Finding, version: str) -> list[str]:
+    """For a verdict of version 2 whose evidence does not establish what the claim means today."""
+    if not version.endswith("/2") or finding.evidence["kind"] not in _CLAIM_CHECKS:
+        return []
+    try:
+        if isinstance(claim := read_claim(finding.statement, finding.given), Theorem):
+            k = finding.evidence.get("k", 0)
+            _CLAIM_CHECKS[finding.evidence["kind"]][2](claim, {**finding.evidence, "steps": claim.run_length(k)})
+        return []
+    except (NotEstablished, InputError, LookupError):
+        pass
+    try:
+        claim = read_claim(finding.statement, finding.given)
+    except InputError as error:
+        difference = f"Today the claim is refused: {str(error).splitlines()[0]}"
+    else:
+        doubtful = claim.doubtful if isinstance(claim, Theorem) else ()
+        difference = "Its hypotheses end at the statement's last index, and today a counterexample must go on"
+        if doubtful and finding.verdict != Verdict.REFUTED:
+            difference = f"It takes {' and '.join(doubtful)} to stay fixed from step to step, which today must be said"
+    return [f"{finding.id}: {finding.verdict} only as {version} read it. {difference}. Prove it again"]
 
 
 def _check_finding(finding: Finding, version: str) -> str:
@@ -140,18 +184,11 @@ def _check_finding(finding: Finding, version: str) -> str:
         require(finding.verdict == Verdict.UNDECIDED, mismatch)
         return "no evidence"
     if kind in _CLAIM_CHECKS:
-        verdict, check, check_wider = _CLAIM_CHECKS[kind]
-        require(finding.verdict == verdict, mismatch)
-        claim = read_claim(finding.statement, finding.given)
-        claim = widened(claim) if "functions" in evidence and not isinstance(claim, Theorem) else claim
-        if isinstance(claim, Theorem):
-            require(version.endswith("/2"), "the claim needs a later format")
-            check_wider(claim, evidence)
-        else:
-            check(claim, evidence)
+        require(finding.verdict == _CLAIM_CHECKS[kind][0], mismatch)
+        _check_claim(finding, version)
         return ""
     require(version not in CLAIMS_FORMATS, mismatch)
-    require(kind != "coq" or version == REPORT_FORMATS[1], mismatch)
+    require(kind != "coq" or version in REPORT_FORMATS[1:], mismatch)
     if kind in _UNCHECKED:
         require(finding.verdict in _UNCHECKED[kind][0], mismatch)
         return _UNCHECKED[kind][1]

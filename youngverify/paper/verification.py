@@ -125,7 +125,7 @@ def verify(extra: Sequence[Generator] = (), progress: Progress = lambda _: None,
     runs = experiments.Runs.on(hard, solutions[example.NAMES["ẑ₂"]])
     findings, coq_part = with_coq(list(_findings(runs, progress)), sources, coq_run)
     document = {
-        "format": REPORT_FORMATS[1],
+        "format": REPORT_FORMATS[-1],
         "version": __version__,
         "paper": PAPER,
         "claims": [finding.entry() for finding in propagate(_expecting(findings, coq))],

@@ -15,7 +15,7 @@ from youngverify.kernel.claims.verdict import Finding, Verdict, propagate, undec
 from youngverify.kernel.documents import CLAIMS_FORMATS
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import read_claim, widened
+from youngverify.kernel.language import as_theorem, read_claim, reading, widened
 from youngverify.kernel.theorems.theorem import Theorem
 from youngverify.prover.proof_search import find_contradiction, find_proof
 from youngverify.prover.refuter import find_counterexample, suggested_counterexample
@@ -32,9 +32,19 @@ def decide(claim: Claim | Theorem, suggested: Document | None = None, potential:
         verdict, evidence = decide_theorem(claim, potential)
     else:
         verdict, evidence = _decide_in_the_first_language(claim, suggested)
+    if verdict == Verdict.PROVED and claim.given:
+        evidence = {**evidence, "instance": _instance(claim)}
     if evidence["kind"] in ("counterexample", "none") and _holds_with_grad_h(claim):
         evidence = {**evidence, "hint": "phi is minus grad h. With grad h in place of phi, this claim is proved."}
     return verdict, evidence
+
+
+def _instance(claim: Claim | Theorem) -> Document | None:
+    from youngverify.prover.runs import find_instance
+
+    with suppress(InputError):
+        return find_instance(as_theorem(claim).to_prove())
+    return None
 
 
 def _holds_with_grad_h(claim: Claim | Theorem) -> bool:
@@ -47,7 +57,7 @@ def _holds_with_grad_h(claim: Claim | Theorem) -> bool:
     if isinstance(other, Theorem):
         from youngverify.prover.wider import has_a_proof
 
-        return has_a_proof(other)
+        return bool(other.varying or not other.doubtful) and has_a_proof(other.to_prove())
     if other is None or find_contradiction(other) or not (proof := find_proof(other)):
         return False
     check_proof(other, proof)
@@ -82,26 +92,45 @@ def finding_for(named: NamedClaim) -> Finding:
     with inside(named.id):
         verdict, evidence = decide(named.claim, named.suggested, named.potential)
     about = {key: text for key, text in (("title", named.title), ("source", named.source)) if text}
-    return Finding(named.id, named.claim.statement, verdict, evidence, named.claim.given, named.uses, about=about)
+    return Finding(
+        named.id,
+        named.claim.statement,
+        verdict,
+        evidence,
+        named.claim.given,
+        named.uses,
+        about=about,
+        reading=reading(named.claim),
+    )
 
 
 def claims_document(findings: Sequence[Finding]) -> Document:
-    is_wider = any("functions" in f.evidence or isinstance(read_claim(f.statement, f.given), Theorem) for f in findings)
-    return {"format": CLAIMS_FORMATS[is_wider], "claims": [finding.entry() for finding in propagate(findings)]}
+    return {"format": CLAIMS_FORMATS[-1], "claims": [finding.entry() for finding in propagate(findings)]}
 
 
 @dataclass(frozen=True, repr=False)
 class Decision:
-    """The verdict on one claim. `str` gives the proof or the counterexample in words."""
+    """The verdict on one claim. It is true only if that is `proved`. `str` gives the evidence in words."""
 
     statement: str
     given: tuple[str, ...]
     verdict: str
     evidence: Document
 
+    def __bool__(self) -> bool:
+        return self.verdict == Verdict.PROVED
+
+    @property
+    def reading(self) -> Document:
+        """How the claim was read: the kind of each name, and the steps at which each hypothesis holds."""
+        return reading(read_claim(self.statement, self.given))
+
     def to_dict(self) -> Document:
         """The document that `save` writes and `check` verifies."""
-        return claims_document([Finding("claim", self.statement, Verdict(self.verdict), self.evidence, self.given)])
+        finding = Finding(
+            "claim", self.statement, Verdict(self.verdict), self.evidence, self.given, reading=self.reading
+        )
+        return claims_document([finding])
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the certificate; or, to a name that ends in .v, the claim and its proof for Coq."""

@@ -7,8 +7,8 @@ from youngverify.kernel.json_data import Document
 from youngverify.report.blocks import Block, matrix_rows, vector_text
 from youngverify.report.columns import block_lines
 from youngverify.report.inductions import proof_blocks
+from youngverify.report.reading import instance_blocks, reading_blocks
 from youngverify.report.runs import run_blocks
-from youngverify.report.wording import lookalikes
 
 Entry = Document
 
@@ -115,8 +115,8 @@ def _counterexample(evidence: Entry) -> list[Block]:
 
 def evidence_blocks(entry: Entry) -> list[Block]:
     hint = entry["evidence"].get("hint")
-    notes = [f"Note: {name} is a name of its own, and not {term}." for name, term in lookalikes(entry)]
-    return [*_blocks(entry), *map(Block, notes), *[Block(f"Hint: {hint}")] * bool(hint)]
+    hints = [Block(f"Hint: {hint}")] if hint else []
+    return [*reading_blocks(entry), *_blocks(entry), *instance_blocks(entry), *hints]
 
 
 def _blocks(entry: Entry) -> list[Block]:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from youngverify.kernel.errors import InputError
-from youngverify.kernel.theorems.syntax import Node, Parser, has_sequences
+from youngverify.kernel.theorems.spelling import spelling_of
+from youngverify.kernel.theorems.syntax import Node, Parser
 
 _OUTER, _INNER = "\n", "\t"  # where a line may break: between the outermost terms, and inside brackets
 _LONGEST_PIECE = 24
@@ -96,7 +97,7 @@ class _Typesetter:
         return parts[0] + "".join(map(str.__add__, joints, parts[1:]))
 
     def _sum(self, node: Node) -> str:
-        (end, term), taken = node.args, {part.text for part in node.walk()}
+        (end, term), taken = node.args, {self._step, *(part.text for part in node.walk())}
         letter = next((name for name in "ijlmn" if name not in taken), r"\iota ")
         slope, offset = end.numbers
         limits = f"_{{{letter}={node.numbers[0]}}}^{{{_index((slope, offset - 1), self._step)}}}"
@@ -174,15 +175,17 @@ def _latex(text: str) -> str:
         return rf"\{size}l[{latex}\{size}r]"
     if text.startswith("subgrad "):
         return rf"\partial {_latex(text.removeprefix('subgrad '))}"
+    spelling = spelling_of([text], steps_in_exponents=re.findall("[A-Za-z]\\w*", text))
+    typesetter = _Typesetter(name_latex(spelling.step or "k", True))
     if text.endswith((" *", " =")):
-        parsed = Parser(text[:-2], has_sequences(text)).whole_expression()
-        latex, is_factor = _Typesetter().expression(parsed), text.endswith("*")
+        parsed = Parser(text[:-2], spelling).whole_expression()
+        latex, is_factor = typesetter.expression(parsed), text.endswith("*")
         latex = _enclosed(latex) if is_factor and (parsed.op == "add" or _ends_in_a_sum(parsed)) else latex
         return latex + (r" \cdot" if is_factor else " =")
     try:
-        return _Typesetter().line(Parser(text, has_sequences(text)).whole_line())
+        return typesetter.line(Parser(text, spelling).whole_line())
     except InputError:
-        return _Typesetter().expression(Parser(text, has_sequences(text)).whole_expression())
+        return typesetter.expression(Parser(text, spelling).whole_expression())
 
 
 def formula_pieces(text: str) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.syntax import Node, Parser, has_sequences
+from youngverify.kernel.theorems.syntax import Node, Parser
 from youngverify.kernel.theorems.theorem import has_term, mentions_the_step
 from youngverify.report.blocks import Block, Row
 from youngverify.report.wording import theorem_of, unused_names
@@ -33,23 +33,24 @@ class _Potential(NamedTuple):
     bound: str
 
 
-def _tree(text: str, is_stepped: bool) -> Node:
-    return Parser(text, is_stepped or has_sequences(text)).whole_line()[0]
-
-
 class _Proof:
     def __init__(self, entry: Document) -> None:
-        self._evidence, self._theorem = entry["evidence"], theorem_of(entry)
+        self._evidence, self._theorem = entry["evidence"], theorem_of(entry).to_prove()
+        self._k = self._theorem.spelling.step
         self._lemmas, self._names = self._evidence["lemmas"], unused_names(entry, "VWE")
         self._potentials: dict[int, _Potential] = {}
         self._signs_said: set[str] = set()
         self._has_explained_slacks = False
 
+    def _at(self, step: str) -> str:
+        """A certificate always calls the step k."""
+        return step.replace("k", self._k)
+
     def _source(self, cited: Document, goal: _Goal) -> str:
         if "lemma" in cited:
             return "the induction hypothesis" if cited["lemma"] == goal.lemma else f"({cited['lemma'] + 1})"
         is_stepped = any(line.is_stepped for line in self._theorem.hypotheses[cited["given"] :][:1])
-        return f"the hypothesis at step `{cited['at']}`" if is_stepped else "a hypothesis"
+        return f"the hypothesis at step `{self._at(cited['at'])}`" if is_stepped else "a hypothesis"
 
     def _reason(self, step: Document, goal: _Goal) -> str:
         if step["rule"] == "convex":
@@ -66,7 +67,7 @@ class _Proof:
             return "", step["multiplier"], "a scalar"
         fact, cited = step["fact"], step["from"]
         if step["rule"] == "given" and len(cited) == 1 and (known := self._potentials.get(cited[0].get("lemma"))):
-            fact = f"{known.name}[{cited[0]['at']}] <= {known.bound}"
+            fact = f"{known.name}[{self._at(cited[0]['at'])}] <= {known.bound}"
         return f"{_bracketed(step['multiplier'])} *", f"[{fact}]", self._reason(step, goal)
 
     def _sum(self, subject: str, steps: Sequence[Document], goal: _Goal) -> list[Block]:
@@ -118,32 +119,32 @@ class _Proof:
         for case in cases:
             beyond = f" >= {case['least']}" if case.get("least") else ""
             if "least" not in case:
-                lead = f"at `k = {case['at']}`," * bool(cases[1:])
+                lead = f"at `{self._k} = {case['at']}`," * bool(cases[1:])
             elif case["at"] == "k":
-                lead = f"for `k{beyond}`," * bool(beyond)
+                lead = f"for `{self._k}{beyond}`," * bool(beyond)
             else:
-                lead = f"from `k{beyond}` to `{case['at'].replace('+', ' + ')}`,"
+                lead = f"from `{self._k}{beyond}` to `{self._at(case['at']).replace('+', ' + ')}`,"
             blocks += self._argument(f"{opening} {lead}".strip(), case, goal)
         return blocks
 
     def _lemma(self, place: int, lemma: Document) -> list[Block]:
         shows, last, blocks = lemma["shows"], lemma["cases"][-1], []
-        tree = _tree(shows, self._theorem.is_stepped)
-        lead = f"For every `k >= {lemma['from']}`," if "least" in last else "Next," if place else "First,"
+        tree = Parser(shows, self._theorem.spelling).whole_line()[0]
+        lead = f"For every `{self._k} >= {lemma['from']}`," if "least" in last else "Next," if place else "First,"
         if "least" in last and last["at"] != "k":
-            lead = f"By induction, for every `k >= {lemma['from']}`,"
+            lead = f"By induction, for every `{self._k} >= {lemma['from']}`,"
             if _bounds_a_potential(tree):
                 sides = shows[: tree.position].strip(), shows[tree.position :].removeprefix("<=").strip()
                 self._potentials[place] = potential = _Potential(next(self._names), *sides)
-                blocks.append(Block("Take the potential", [(f"{potential.name}[k] =", potential.value, "")]))
-                shows = f"{potential.name}[k] <= {potential.bound}"
+                blocks.append(Block("Take the potential", [(f"{potential.name}[{self._k}] =", potential.value, "")]))
+                shows = f"{potential.name}[{self._k}] <= {potential.bound}"
         blocks.append(Block(lead, [(f"({place + 1})", shows, "")]))
         return blocks + self._cases(lemma["cases"], _Goal(tree.text, place))
 
     def _opening(self) -> list[Block]:
         evidence, [goal] = self._evidence, self._theorem.goal.assertions
         if evidence["kind"] == "contradiction":
-            since = f" from `k = {evidence['k']}` on" * bool(evidence["k"])
+            since = f" from `{self._k} = {evidence['k']}` on" * bool(evidence["k"])
             blocks = [Block(f"The hypotheses contradict each other{since}, so they would imply anything.")]
             points = "` and `".join(evidence["points"])
             return blocks + [Block(f"They force any two points `{points}` to be equal.")] * bool(points)

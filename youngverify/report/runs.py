@@ -93,7 +93,8 @@ def _set_row(name: str, region: Document) -> Row:
 
 def run_blocks(entry: Document) -> list[Block]:
     evidence, variable = entry["evidence"], next(unused_names(entry, "trsv"))
-    rows = [("k =", str(evidence["k"]), "")] * theorem_of(entry).is_stepped
+    theorem = theorem_of(entry)
+    rows = [(f"{theorem.spelling.step} =", str(evidence["k"]), "")] if theorem.is_stepped else []
     rows += [(f"{name} =", str(value), "") for name, value in evidence["scalars"].items()]
     rows += [(f"{name} =", vector_text(point), "") for name, point in evidence["points"].items()]
     rows += [_set_row(name, region) for name, region in evidence["sets"].items()] + matrix_rows(evidence)
@@ -107,6 +108,10 @@ def run_blocks(entry: Document) -> list[Block]:
     if names_in(entry) & {"phi", "psi", "S"}:
         blocks.append(Block("Here `phi(x) = -grad h(x)`, its inverse gives `psi(z)`, and `S(x, z) = D(x, psi(z))`."))
     values = [(f"{name} =", text if "," in text else text.strip("()"), "") for name, text in evidence["values"].items()]
-    if len(values) == 1:
-        return [*blocks, Block("It meets the hypotheses, but this vector is not in the subspace:", values)]
-    return [*blocks, Block("It meets the hypotheses, but", values)]
+    meets = "It meets the hypotheses"
+    if any(line.is_stepped for line in theorem.hypotheses):
+        meets += f" for {evidence['steps']} steps, from step 0 to step {evidence['steps'] - 1}"
+    return [
+        *blocks,
+        Block(f"{meets}, but" if values[1:] else f"{meets}, but this vector is not in the subspace:", values),
+    ]

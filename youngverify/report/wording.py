@@ -41,7 +41,8 @@ def lookalikes(entry: Document) -> list[tuple[str, str]]:
     text = " ".join([entry["statement"], *entry["given"]])
     sequences = set(re.findall(r"\b([A-Za-z]+)\s*\[", text))
     names = dict.fromkeys(re.findall(r"\b(([A-Za-z]+)_?([0-9]+|(?<=_)k))\b(?!\s*[\['])", text))
-    return [(name, f"{head}[{index}]") for name, head, index in names if head in sequences]
+    own = entry["reading"]["names"]
+    return [(name, f"{head}[{index}]") for name, head, index in names if head in sequences and name in own]
 
 
 def unused_names(entry: Document, letters: Iterable[str]) -> Iterator[str]:

@@ -32,12 +32,14 @@ class Finding:
     uses: tuple[str, ...] = ()
     gaps: tuple[str, ...] = ()
     about: Document = field(default_factory=dict)  # titles and remarks for readers; nothing rests on them
+    reading: Document | None = None  # how a claim in the claim language was read
 
     def entry(self) -> Document:
         return {
             "id": self.id,
             "statement": self.statement,
             "given": list(self.given),
+            **({"reading": self.reading} if self.reading else {}),
             "verdict": self.verdict.value,
             "evidence": self.evidence,
             "uses": list(self.uses),

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief
 
+NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?"
 _TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?)"
+    rf"(?P<number>{NUMBER_PATTERN})"
     r"|(?P<name>[A-Za-z][A-Za-z0-9_]*'*)"
     r"|(?P<symbol>\*\*|<=|>=|==|\S)"
 )
@@ -32,14 +33,14 @@ def error_at(source: str, position: int, message: str) -> InputError:
 
 
 class Scanner:
-    def __init__(self, source: object, what: str) -> None:
+    def __init__(self, source: object, what: str, pattern: re.Pattern[str] = _TOKEN) -> None:
         if not isinstance(source, str):
             raise InputError(f"{what} must be text, found {brief(source)}")
         if len(source) > limits.TEXT_LENGTH:
             raise InputError(f"{what} may have at most {limits.TEXT_LENGTH:,} characters, found {len(source):,}")
         self.source = source
         self.tokens: list[Token] = []
-        for match in _TOKEN.finditer(source):
+        for match in pattern.finditer(source):
             text = _SPELLINGS.get(match[0], match[0])
             kind = "name" if text in ("phi", "psi", "pi", "in") else str(match.lastgroup)
             self.tokens.append(Token(kind, text, match.start()))

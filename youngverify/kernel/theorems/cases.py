@@ -21,7 +21,7 @@ _SIDES = {PRIMAL, DUAL}
 
 
 class Statement(NamedTuple):
-    """It holds at each step j ≥ `first`, provided that j + `reach` is no larger than the largest index of the claim."""
+    """It holds at each step j ≥ `first` but for its line's gaps, provided that j + `reach` is within the horizon."""
 
     line: Line
     first: int = 0
@@ -30,7 +30,7 @@ class Statement(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """The goal is shown at the step `at`, for every k ≥ `least`. The claim's largest index is at least `floor`."""
+    """The goal is shown at the step `at`, for every k ≥ `least`. The claim's horizon is at least `floor`."""
 
     theorem: Theorem
     lemmas: Sequence[Statement]  # those already proved; and last, the goal itself if it may be used at earlier steps
@@ -48,8 +48,17 @@ class Setting:
     def _lowest(self, index: Index) -> int:
         return index.offset + self.least * index.runs
 
+    def _may_be_a_gap(self, line: Line, step: Index) -> bool:
+        if any(gap >= self._lowest(step) if step.runs else gap == step.offset for gap in line.gaps):
+            return True
+        is_unknown = line.known_up_to is not None and (step.runs or step.offset > line.known_up_to)
+        # Any other line can be used only once all its denominators are shown not to be 0.
+        return is_unknown and not self.theorem.is_cut_off and (line.is_range or bool(sums_that_divide(line)))
+
     def holds(self, statement: Statement, step: Index) -> bool:
         if step.runs and not self.at.runs:
+            return False
+        if self._may_be_a_gap(statement.line, step):
             return False
         is_earlier = step.offset < (self.at.offset if step.runs else self._lowest(self.at))
         is_reached = statement.reach is None or self._is_within(step.plus(statement.reach))
@@ -60,9 +69,9 @@ class Setting:
         line = self.theorem.hypotheses[place]
         if not line.is_stepped:
             return Statement(line)
-        return (
-            Statement(line, -line.span.low, line.span.high) if self._is_within(Index(False, line.span.fixed)) else None
-        )
+        if not self._is_within(Index(False, line.span.fixed)):
+            return None
+        return Statement(line, line.first, self.theorem.reach(line))
 
 
 def read_step(text: object) -> Index:

@@ -36,12 +36,17 @@ class Instance:
         self.theorem, self._evidence, self.size, self.k = theorem, evidence, evidence["n"], evidence["k"]
         require(type(self.size) is int and 1 <= self.size <= limits.CLAIM_POINTS, "the dimension is out of range")
         require(type(self.k) is int and theorem.start <= self.k <= limits.INDEX, "k is out of range")
-        self.reader = Reader(theorem, lambda item: Ratio.of(exact(evidence["scalars"][item.label])), _require_nonzero)
+        self.values_used: dict[Item, object] = {}  # those of the names of scalars and points
+        self.reader = Reader(theorem, self._scalar, _require_nonzero)
         self._functions = {H: [Pieces(*evidence["functions"]["h"])] * self.size}
         rises = slopes_along([(fmpq(1), self._functions[H][0])])[::2]
         require(
             self._functions[H][0].is_smooth and all(map(lt, rises, rises[1:])), "h must be smooth and strictly convex"
         )
+
+    def _scalar(self, item: Item) -> Ratio:
+        self.values_used[item] = value = exact(self._evidence["scalars"][item.label])
+        return Ratio.of(value)
 
     def _function(self, item: Item) -> list[Pieces]:
         if item not in self._functions:
@@ -61,6 +66,8 @@ class Instance:
         if item.tag == "psi":
             image = [-self._functions[H][0].slopes(t)[0] for t in point]
             require(image == list(self.point(item.parts[0])), f"{label} is not that point")
+        else:
+            self.values_used[item] = point
         return point
 
     def vector(self, form: Form) -> list[fmpq]:
@@ -133,17 +140,28 @@ class Instance:
             return self._is_subgradient(assertion)
         return isinstance(assertion, forms.Projection) and self._is_projection(assertion)
 
-    def refutation(self) -> dict[str, str]:
-        """The values that break the conclusion. Returns only when this is a counterexample."""
-        theorem, feasible = self.theorem, dict[str, Form]()
+    def _run_length(self) -> int:
+        least = self.theorem.run_length(self.k)
+        if self.theorem.is_cut_off or not self.theorem.is_stepped:
+            return least
+        length: int = self._evidence["steps"]
+        require(type(length) is int and least <= length <= least + limits.INDEX, f"the run needs {least} steps")
+        return length
+
+    def require_hypotheses(self) -> None:
+        theorem, feasible, length = self.theorem, dict[str, Form](), self._run_length()
         for line in theorem.hypotheses:
-            for step in theorem.steps(line, theorem.horizon(self.k)):
+            for step in theorem.steps(line, length):
                 for given in self.reader.line(line, Index(False, step)):
                     if isinstance(given, forms.Feasible):  # the first such point settles P or D
                         first = feasible.setdefault(given.side, given.vector)
                         given = forms.Membership(given.vector - first, given.side, Item("name", text="A"))
                     require(self.holds(given), f"the hypothesis {brief(line.text)} does not hold")
-        at = Index(False, self.k)
+
+    def refutation(self) -> dict[str, str]:
+        """The values that break the conclusion. Returns only when this is a counterexample."""
+        self.require_hypotheses()
+        theorem, at = self.theorem, Index(False, self.k)
         [goal], [node] = self.reader.line(theorem.goal, at), theorem.goal.assertions
         if not isinstance(goal, forms.Comparison | forms.Membership) or self.holds(goal):
             raise NotEstablished("the conclusion is not broken")

@@ -78,6 +78,7 @@ class Inference:
             for slot in rule.slots:
                 self._rules_on[slot].append(rule)
         self._narrow(self._rules)
+        self.may_be_points = {name for name, slot in self._names.items() if PRIMAL in self._kinds[slot]}
         rest = ((slot, kind) for slot in range(len(self._kinds)) for kind in (*_LINEAR, SET))
         for slot, kind in (*sorted(self._defaults, key=lambda pair: pair[1] != NUMBER), *rest):
             if kind in self._kinds[slot] and len(self._kinds[slot]) > 1:

@@ -75,20 +75,21 @@ def _after_lemmas(theorem: Theorem, evidence: Document, floor: int) -> list[Stat
 
 def check_proof(theorem: Theorem, evidence: Document) -> None:
     """Returns only when the claim holds for every h, dimension, A, and value of its names."""
-    unneeded = list(evidence["unneeded"])
+    theorem, unneeded = theorem.to_prove(), list(evidence["unneeded"])
     lines = [line.text for line in theorem.hypotheses if line.assertions]
     require(set(unneeded) <= set(lines), "an unneeded hypothesis is not among the hypotheses")
-    theorem, floor = theorem.without(unneeded), theorem.horizon(theorem.start)
+    theorem, floor = theorem.without(unneeded), theorem.horizon.at(theorem.start)
     theorem = probed(theorem, evidence["probe"]) if "probe" in evidence else theorem
     require(evidence["cases"][1:] or not sums_that_divide(theorem.goal), "the first step needs a case of its own")
-    goal = Statement(theorem.goal, theorem.start, theorem.goal.span.high)
+    goal = Statement(theorem.goal, theorem.start, theorem.horizon.ahead)
     lemmas = _after_lemmas(theorem, evidence, floor)
     _check_cases(Setting(theorem, lemmas, goal, Index(False, 0), 0, floor), evidence["cases"])
 
 
 def check_contradiction(theorem: Theorem, evidence: Document) -> None:
     """Returns only when nothing meets the hypotheses from the step `k` on."""
-    floor = theorem.horizon(_whole(evidence["k"], theorem.start))
+    theorem = theorem.to_prove()
+    floor = theorem.horizon.at(_whole(evidence["k"], theorem.start))
     theorem = absurd(theorem, list(evidence["points"]))
     lemmas = _after_lemmas(theorem, evidence, floor)
     _check_cases(Setting(theorem, lemmas, Statement(theorem.goal), Index(False, 0), 0, floor), evidence["cases"])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief, suggestion
 from youngverify.kernel.exact.scanner import Scanner, Token, error_at
+from youngverify.kernel.theorems.spelling import Spelling
 
 RELATIONS = ("=", "<=", ">=", "<", ">", "!=")
 _CALLS = {"S": 2, "D": 2, "dot": 2, "phi": 1, "psi": 1}
@@ -28,10 +29,6 @@ _FORMULAS = {
     "Phi",
     "Psi",
 }
-_SPELLINGS = {
-    "∇": "grad", "∂": "subgrad", "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "η": "eta",
-    "θ": "theta", "λ": "lambda", "μ": "mu", "ρ": "rho", "σ": "sigma", "τ": "tau",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -57,18 +54,11 @@ class Node:
 GENERATOR = Node("name", text="h")
 
 
-def has_sequences(text: str) -> bool:
-    """Only then is k the number of the step, and not a name like any other."""
-    return bool(re.search(r"\[|\bsum\s*\(|(\^|\*\*)[-−+\s]*(\([^()]*)?(?<![A-Za-z_])k\b", text))
-
-
 class Parser(Scanner):
-    def __init__(self, source: object, is_stepped: bool) -> None:
+    def __init__(self, source: object, spelling: Spelling) -> None:
         super().__init__(source, "a statement")
-        for place, token in enumerate(self.tokens):
-            if token.text in _SPELLINGS:
-                self.tokens[place] = Token("name", _SPELLINGS[token.text], token.position)
-        self._steps = ["k"] if is_stepped else []  # the last is the one in force
+        self.tokens = spelling.tokens(source)
+        self._steps = [spelling.step] if spelling.step else []  # the last is the one in force
 
     def _node(self, op: str, token: Token, *args: Node, text: str = "", numbers: tuple[int, ...] = ()) -> Node:
         return Node(op, args, text, numbers, self.source, token.position)
@@ -84,6 +74,8 @@ class Parser(Scanner):
             subjects.append(self._sum())
         if token := self.accept("convex", "concave"):
             assertions = self._convexity(subjects, token)
+        elif token := self.accept("fixed"):
+            assertions = [self._node("fixed", token, subject) for subject in subjects]
         elif token := self.accept("in"):
             assertions = self._memberships(subjects, token)
         else:
@@ -116,12 +108,8 @@ class Parser(Scanner):
         return [self._node(op, token, subject, *rest, text=text) for subject in subjects]
 
     def _relation(self) -> Token | None:
-        if token := self.accept("!", "≠"):
-            if token.text == "!":
-                if not self.source.startswith("!=", token.position):
-                    raise self.error("factorials are not in the language; for ≠ write !=", token)
-                self.expect("=")
-            return token._replace(text="!=")
+        if self.next.text == "!":
+            raise self.error("factorials are not in the language; for ≠ write !=", self.next)
         return self.accept(*RELATIONS)
 
     def _chain(self, lefts: list[Node]) -> list[Node]:
@@ -179,6 +167,12 @@ class Parser(Scanner):
             node = self._sum()
             self.expect(")")
             return node
+        if self.accept("⟨"):
+            left = self._sum()
+            self.expect(",")
+            node = self._node("dot", token, left, self._sum())
+            self.expect("⟩")
+            return node
         if token.kind == "number":
             return self._node("number", self.take(), text=token.text)
         if self._steps and token.text in self._steps:
@@ -189,7 +183,7 @@ class Parser(Scanner):
             return self._node("step", self.take())
         if self.accept("grad"):
             return self._node("grad", token, self._function(), *self._arguments(1))
-        if token.text in ("sum", "proj", *_CALLS) and self.tokens[self.tokens.index(token) + 1].text == "(":
+        if token.text in ("sum", "proj", *_CALLS) and self.tokens[self._index + 1].text == "(":
             return self._call(self.take())
         if token.text.startswith("D_") and re.match("[A-Za-z]", token.text[2:]):
             function = self._node("name", self.take(), *self._subscript(), text=token.text[2:])
@@ -295,4 +289,4 @@ def _linear(node: Node) -> tuple[int, int]:
     if node.op == "mul" and len(parts) == 2 and not (parts[0][0] and parts[1][0]):
         (a, c), (b, d) = parts
         return a * d + b * c, c * d
-    raise node.error("an index or an exponent is a whole number, or like k + 1; the step is always called k")
+    raise node.error("an index or an exponent is a whole number, or the step plus a whole number, as in k + 1")

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from youngverify.kernel import limits
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.errors import InputError, brief
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Name, name_of
-from youngverify.kernel.theorems.syntax import Node, Parser, has_sequences
+from youngverify.kernel.errors import InputError, NotEstablished, brief
+from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Name
+from youngverify.kernel.theorems.spelling import Spelling
+from youngverify.kernel.theorems.syntax import Node, Parser
 
 _TERMS = ("value", "D", "S", "dot")
+STEPS_PAST_THE_HORIZON = 3  # for which a counterexample must go on
 
 
 class Span(NamedTuple):
@@ -22,14 +22,35 @@ class Span(NamedTuple):
     fixed: int = 0
 
 
+class Horizon(NamedTuple):
+    """The last step that a proof may use: k + `ahead`, or `fixed` if that is later or the statement has no k."""
+
+    ahead: int | None
+    fixed: int
+
+    def at(self, k: int) -> int:
+        return self.fixed if self.ahead is None else max(self.fixed, k + self.ahead)
+
+
 @dataclass(frozen=True)
 class Line:
-    """One hypothesis or statement. Each `compare`, `dot` and `sum` in it ends with the kind of its first part."""
+    """One hypothesis or statement. Each `compare`, `dot` and `sum` in it ends with the kind of its first part.
+
+    A hypothesis holds from its `first` step on, but not at its `gaps`, where it would divide by 0. Past
+    `known_up_to` it may have gaps that we do not know of.
+    """
 
     text: str
     assertions: tuple[Node, ...]
     in_domain: frozenset[Name]
     smooth: frozenset[Name]
+    gaps: frozenset[int] = frozenset()
+    known_up_to: int | None = None
+
+    @property
+    def first(self) -> int:
+        """The first step at which no index is negative."""
+        return -self.span.low
 
     @property
     def span(self) -> Span:
@@ -47,15 +68,23 @@ class Line:
 
 @dataclass(frozen=True)
 class Theorem:
-    """`start` is the least k. A line of `given` that only says so has no assertions."""
+    """A claim as it was read. `start` is the least k. A line such as `k >= 1` or `m fixed` has no assertions.
+
+    The `doubtful` points have no index, though one may have been meant. `varying` is the claim in which they have one.
+    A claim `is_cut_off` if it comes from a certificate of version 2, where the hypotheses end with the statement.
+    """
 
     statement: str
     given: tuple[str, ...]
     goal: Line
     hypotheses: tuple[Line, ...]
     kinds: Mapping[Name, str]
-    is_stepped: bool
-    start: int = 0
+    spelling: Spelling
+    start: int
+    horizon: Horizon
+    doubtful: tuple[str, ...] = ()
+    varying: "Theorem | None" = None
+    is_cut_off: bool = False
     _read: dict[tuple[str, str], Node | Line] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
@@ -66,17 +95,32 @@ class Theorem:
     def smooth(self) -> set[Name]:
         return {("h", False)} | {name for line in (self.goal, *self.hypotheses) for name in line.smooth}
 
-    def horizon(self, k: int) -> int:
-        """The largest index that the statement names."""
-        _, high, fixed = self.goal.span
-        return fixed if high is None else max(fixed, k + high)
+    @property
+    def is_stepped(self) -> bool:
+        return bool(self.spelling.step)
 
-    def steps(self, line: Line, horizon: int) -> range:
-        """Those at which a hypothesis is assumed."""
-        low, high, fixed = line.span
+    def to_prove(self) -> "Theorem":
+        """The reading that a proof must be about, so that it holds on every reading."""
+        if self.doubtful and self.varying is None:
+            raise NotEstablished("no proof covers every reading of a point without an index")
+        return self.varying or self
+
+    def reach(self, line: Line) -> int:
+        """A hypothesis may be used at the step j if j + reach is within the horizon."""
+        high = line.span.high or 0
+        return high if self.is_cut_off else min(high, 0)
+
+    def run_length(self, k: int) -> int:
+        """The number of steps, from step 0 on, at which a counterexample must meet the hypotheses."""
+        return self.horizon.at(k) + 1 + (0 if self.is_cut_off else STEPS_PAST_THE_HORIZON)
+
+    def steps(self, line: Line, length: int) -> list[int]:
+        """Those at which a hypothesis holds in a run of that length."""
         if not line.is_stepped:
-            return range(1)
-        return range(0) if high is None or fixed > horizon else range(max(0, -low), horizon - high + 1)
+            return [0]
+        if line.span.fixed >= length:
+            return []
+        return [step for step in range(line.first, length - self.reach(line)) if step not in line.gaps]
 
     def without(self, texts: Sequence[str]) -> "Theorem":
         nothing = Line("", (), frozenset(), frozenset())
@@ -92,7 +136,7 @@ class Theorem:
     def line(self, text: str) -> Line:
         """A further statement. It may have no new name, and no point or gradient that need not exist."""
         if not isinstance(found := self._read.get((text, "")), Line):
-            found = self._read[text, ""] = self._typed(text, Parser(text, self.is_stepped).whole_line())
+            found = self._read[text, ""] = self._typed(text, Parser(text, self.spelling).whole_line())
         return found
 
     def point(self, text: str) -> Node:
@@ -103,13 +147,13 @@ class Theorem:
 
     def expression(self, text: str, kind: str) -> Node:
         if not isinstance(found := self._read.get((text, kind)), Node):
-            tree = Parser(text, self.is_stepped).whole_expression()
+            tree = Parser(text, self.spelling).whole_expression()
             found = self._read[text, kind] = self._typed(text, [tree], kind).assertions[0]
         return found
 
     def _typed(self, text: str, trees: Sequence[Node], kind: str = "") -> Line:
         inference = Inference(self.kinds, trees)
-        line = _line(text, trees, inference)
+        line = typed_line(text, trees, inference)
         if inference.names.keys() - self.kinds.keys() or line.in_domain - self.in_domain or line.smooth - self.smooth:
             raise InputError(f"{brief(text)} speaks of something that the claim does not provide")
         if kind and inference.kind(trees[0]) != kind:
@@ -167,42 +211,7 @@ def _annotated(node: Node, inference: Inference) -> Node:
     return replace(node, args=inner)
 
 
-def _line(text: str, trees: Sequence[Node], inference: Inference) -> Line:
+def typed_line(text: str, trees: Sequence[Node], inference: Inference) -> Line:
     own = Inference(inference.names, trees)
     smooth = frozenset(name for name in own.smooth if inference.names[name] == FUNCTION)
     return Line(text, tuple(_annotated(tree, inference) for tree in trees), frozenset(own.in_domain), smooth)
-
-
-def _least_k(line: Line) -> int | None:
-    """For `k >= 1` and its like."""
-    if len(line.assertions) != 1 or (node := line.assertions[0]).op != "compare" or node.text in ("=", "!="):
-        return None
-    larger, smaller = node.args[:2] if ">" in node.text else node.args[1::-1]
-    if larger.op == "step" and smaller.op == "number" and smaller.text.isdigit() and int(smaller.text) < limits.INDEX:
-        return int(smaller.text) + ("=" not in node.text)
-    return None
-
-
-def parse_theorem(statement: object, given: Sequence[str], known: Mapping[Name, str] | None = None) -> Theorem:
-    texts = [Parser(text, False).source for text in (statement, *given)]
-    is_stepped = any(map(has_sequences, texts))
-    trees = [Parser(text, is_stepped).whole_line() for text in texts]
-    inference = Inference(known or {}, [tree for line in trees for tree in line])
-    goal, *hypotheses = (_line(text, line, inference) for text, line in zip(texts, trees, strict=True))
-    if sum(kind in (PRIMAL, DUAL) for kind in inference.names.values()) > limits.CLAIM_POINTS:
-        raise InputError(f"a claim may name at most {limits.CLAIM_POINTS} points")
-    for node in (part for line in trees for tree in line for part in tree.walk()):
-        if node.op == "matrix" and name_of(node) in inference.names:
-            raise node.error(f"{node.text} names a row here, and something else elsewhere; rename that")
-    if goal.assertions[1:] or goal.assertions[0].op not in ("compare", "subspace"):
-        raise goal.assertions[0].error("show one comparison, one relation or one null(...) or row(...) membership")
-    starts = {place: least for place, line in enumerate(hypotheses) if (least := _least_k(line)) is not None}
-    lines = tuple(replace(line, assertions=()) if place in starts else line for place, line in enumerate(hypotheses))
-    for line in lines:
-        if line.span.high is None and line.is_stepped:
-            raise line.assertions[0].error(
-                "a hypothesis on k must be like k >= 1, or have an index that follows k, as gamma[k] = 1/(k + 1) has"
-            )
-    if (start := max(starts.values(), default=0)) + goal.span.low < 0:
-        raise goal.assertions[0].error(f"at k = {start} this has an index below 0; assume k >= {-goal.span.low}")
-    return Theorem(texts[0], tuple(given), goal, lines, inference.names, is_stepped, start)

@@ -36,7 +36,7 @@ def _in_order(items: Sequence[Item]) -> list[Item]:
 
 
 def written(program: Program, solution: Sequence[fmpq]) -> Document:
-    """All but the `values`."""
+    """The instance, without the `values` of a statement."""
     setting, frame = program.setting, program.setting.frame
     numbers = {**program.places, **{entry: solution[j] for entry, j in program.columns.items()}}
     scalars = {**setting.scalars, **{item: numbers[item, 0] for item in setting.unknowns}}
@@ -52,9 +52,9 @@ def written(program: Program, solution: Sequence[fmpq]) -> Document:
         return {"points": list(map(list, points)), "hull": name in setting.hulls}
 
     return {
-        "kind": "counterexample",
         "n": frame.size,
         "k": setting.k,
+        **({"steps": setting.theorem.run_length(setting.k)} if setting.theorem.is_stepped else {}),
         "scalars": {item.label: str(scalars[item]) for item in _in_order(list(scalars))},
         "points": {
             _label(p): vector(p) for p in _in_order(setting.points) + _in_order(setting.duals) if p.tag != MEMBER
@@ -70,7 +70,7 @@ def written(program: Program, solution: Sequence[fmpq]) -> Document:
 def accepted(program: Program, instance: Document) -> Document | None:
     theorem = program.setting.theorem
     try:
-        evidence = {**instance, "values": Instance(theorem, instance).refutation()}
+        evidence = {"kind": "counterexample", **instance, "values": Instance(theorem, instance).refutation()}
         check_counterexample(theorem, evidence)
     except (NotEstablished, InputError):
         return None

@@ -1,5 +1,6 @@
 """First guesses, and random changes to a guess."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from random import Random
@@ -11,6 +12,7 @@ from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import exact, to_float
 from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.prover.runs.reading import last_index
 from youngverify.prover.runs.setting import Setting
 from youngverify.prover.runs.trials import Bench, Guess, Slot, Trial, Wishes
 
@@ -23,6 +25,9 @@ _SCALARS = _numbers("1 1 1 1 2 2 1/2 1/2 3 1/3 2/3 1/4 10 10 100 1/10 1/100 9/10
 _FACTORS = _numbers("2 1/2 2 1/2 10 1/10 10 1/10 100 1/100 3/2 2/3 5/4 4/5")
 _RATIOS = _numbers("1 1 1 1 1/2 1/2 2/3 3/4 9/10 2 5/4 1/10 -1/2 -1 -1 -2 -9/10 0")
 _SHARES = _numbers("1/2 1/2 1/3 2/3 1/10 9/10 1/100 99/100")
+_CONTINUATIONS = [(ratio, False) for ratio in _numbers("0 1 1/2 -1 -1/2")] + [
+    (ratio, True) for ratio in _numbers("1/2 -1/2 1/4 1/10")
+]
 _MOST_POINTS = 64  # of a sequence, as the kernel limits a function's knots
 
 
@@ -42,12 +47,41 @@ def resized(wishes: Wishes, old: int, new: int, is_stretched: bool) -> Wishes:
 
 
 def with_k(bench: Bench, guess: Guess, k: int, is_stretched: bool) -> Guess:
-    old, new = map(bench.theorem.horizon, (guess.k, k))
+    old, new = last_index(bench.theorem, guess.k), last_index(bench.theorem, k)
+    return replace(with_last_index(guess, old, new, is_stretched), k=k)
+
+
+def with_last_index(guess: Guess, old: int, new: int, is_stretched: bool) -> Guess:
     scalars, points = (resized(wishes, old, new, is_stretched) for wishes in (guess.scalars, guess.points))
     rows, last = dict(guess.frame.rows), f"[{old}]"
     for name in (name.removesuffix(last) for name in guess.frame.rows if name.endswith(last)):
         rows |= {f"{name}[{i}]": rows[f"{name}[{i % (old + 1)}]"] for i in range(old + 1, new + 1)}
-    return replace(guess, k=k, frame=replace(guess.frame, rows=rows), scalars=scalars, points=points)
+    return replace(guess, frame=replace(guess.frame, rows=rows), scalars=scalars, points=points)
+
+
+def continuations(guess: Guess, old: int, new: int) -> Iterator[Guess]:
+    """With each sequence of points continued from the index `old` to `new`: it stops, slows down, goes on or turns.
+
+    Last, they all meet at one of the points.
+    """
+    longer = with_last_index(guess, old, new, False)
+    taken = sorted(set(guess.points.values()))
+    least_gap = min((b - a for a, b in pairwise(taken)), default=fmpq(1))
+    for ratio, is_careful in _CONTINUATIONS:
+        points = dict(longer.points)
+        for first in (slot for slot in longer.points if slot.step == 0):
+            path = [longer.points[first._replace(step=i)] for i in range(old + 1)]
+            stride = path[-1] - path[-2] if path[1:] else least_gap
+            if is_careful and stride:  # so that it passes no other point
+                stride *= least_gap / abs(stride)
+            for i in range(old + 1, new + 1):
+                stride *= ratio
+                points[first._replace(step=i)] = points[first._replace(step=i - 1)] + stride
+        yield replace(longer, points=points)
+    for end in (slot for slot in longer.points if slot.step in (None, old) and slot.coordinate == 0):
+        late = (slot for slot in longer.points if slot.step is not None and slot.step > old)
+        met = {slot: longer.points.get(end._replace(coordinate=slot.coordinate), fmpq(0)) for slot in late}
+        yield replace(longer, points={**longer.points, **met})
 
 
 def _path(slots: list[Slot], size: fmpq, ratio: fmpq) -> Wishes:
@@ -66,11 +100,12 @@ class Moves:
         images = {name for name in theorem.in_domain if theorem.kinds[name] == DUAL}
         self._points = [name for name, kind in theorem.kinds.items() if kind == PRIMAL or name in images]
         has_run = any(is_indexed for _, is_indexed in self._points)
+        self._may_rest = has_run and not theorem.is_cut_off  # a long run is easiest to meet if it comes to rest
         longest = max(bench.theorem.start + 2, _MOST_POINTS if has_run else limits.INDEX)
         self.longest = min(longest, limits.INDEX) if theorem.is_stepped else theorem.start
 
     def _slots(self, guess: Guess, text: str, is_indexed: bool, coordinate: int = 0) -> list[Slot]:
-        steps = range(self._bench.theorem.horizon(guess.k) + 1) if is_indexed else [None]
+        steps = range(last_index(self._bench.theorem, guess.k) + 1) if is_indexed else [None]
         return [Slot(text, step, coordinate) for step in steps]
 
     def first(self, guess: Guess, is_plain: bool) -> Guess:
@@ -93,7 +128,19 @@ class Moves:
                     points |= {slot: fmpq(random.randint(-1, len(self._points) + len(slots))) for slot in slots}
                 else:
                     points |= _path(slots, fmpq(2 if are_together else random.randint(1, 3), 2), ratio)
+        if self._may_rest and not is_plain and random.random() < 0.5:
+            points = self._at_rest(points)
         return replace(guess, scalars=scalars, points=points)
+
+    def _at_rest(self, points: dict[Slot, fmpq]) -> dict[Slot, fmpq]:
+        """From an early step on each sequence stays where it is, or they all meet at one of the points."""
+        random, last = self._random, self._random.choice((0, 1, 1, 2, 2, 3))
+        early = [slot for slot in points if slot.step is None or slot.step <= last]
+        meeting = random.choice(early) if random.random() < 0.7 else None
+        for slot in [slot for slot in points if slot not in early]:
+            rest = meeting._replace(coordinate=slot.coordinate) if meeting else slot._replace(step=last)
+            points[slot] = points[rest]
+        return points
 
     def _place(self, points: Wishes) -> fmpq:
         """On another point, between two, or outside them all."""

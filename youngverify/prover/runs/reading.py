@@ -19,7 +19,13 @@ def statements(theorem: Theorem, k: int) -> Iterator[tuple[Line, Index]]:
     for line in theorem.hypotheses:
         for node in line.assertions:
             single = replace(line, assertions=(node,))
-            yield from ((single, Index(False, step)) for step in theorem.steps(line, theorem.horizon(k)))
+            yield from ((single, Index(False, step)) for step in theorem.steps(line, theorem.run_length(k)))
+
+
+def last_index(theorem: Theorem, k: int) -> int:
+    """The largest that a counterexample at k has to give."""
+    ahead = [(line.span.high or 0) - theorem.reach(line) for line in theorem.hypotheses]
+    return theorem.run_length(k) - 1 + max([0, *ahead])
 
 
 def additive_scalars(theorem: Theorem) -> frozenset[Name]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 from random import Random
 
 import numpy as np
@@ -10,21 +10,22 @@ import numpy as np
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.theorem import Theorem, has_term
 from youngverify.prover.frames import Frame, distinct_rows, random_frame, shared_rows, smallest_size
-from youngverify.prover.runs.moves import Moves
-from youngverify.prover.runs.reading import additive_scalars
-from youngverify.prover.runs.simplifying import drafted, simplified
-from youngverify.prover.runs.trials import Bench, Guess, Trial
+from youngverify.prover.runs.moves import Moves, continuations
+from youngverify.prover.runs.reading import additive_scalars, last_index
+from youngverify.prover.runs.simplifying import Draft, as_settled, drafted, shortest, simplified
+from youngverify.prover.runs.trials import Bench, Guess, Slot, Trial
 
 _BUDGET = 6_000_000
 _LENGTHS = (1, 0, 2, 1, 3, 6, 2, 1, 12, 4, 2, 20)  # beyond the least k, in the order in which they are tried
 _MOST_DIMENSIONS = 5
+_LONG_TRIALS = 8  # after each short run that cannot be continued; and otherwise one for that many short ones
 
 
-class _Search:
-    def __init__(self, theorem: Theorem, effort: float) -> None:
-        self._theorem, self._budget, self._random = theorem, effort * _BUDGET, Random(0)
-        self._bench = Bench(theorem)
-        self._moves, self._additive = Moves(self._bench, self._random), additive_scalars(theorem)
+class RunSearch:
+    def __init__(self, theorem: Theorem) -> None:
+        self._theorem, self._random = theorem, Random(0)
+        self.bench = Bench(theorem)
+        self._moves, self._additive = Moves(self.bench, self._random), additive_scalars(theorem)
         given = [node for line in theorem.hypotheses for node in line.assertions]
         nodes = [part for tree in (*given, *theorem.goal.assertions) for part in tree.walk()]
         self._matrices = [node for node in nodes if node.op in ("matrix", "feasible")]
@@ -35,7 +36,7 @@ class _Search:
         random = self._random
         if not self._matrices:
             return Frame(random.choice((1, 1, 2, 2, 3)) if self._needs_room and not is_plain else 1, [], [], {})
-        steps = [f"[{i}]" for i in range(self._theorem.horizon(k) + 1)]
+        steps = [f"[{i}]" for i in range(last_index(self._theorem, k) + 1)]
         named = (node for node in self._matrices if node.text.islower())
         names = sorted({node.text + step for node in named for step in (steps if node.args else [""])})
         rows = distinct_rows(names) if is_plain or random.random() < 0.6 else shared_rows(names, random)
@@ -44,18 +45,30 @@ class _Search:
         size = max(2, smallest_size(rows) + random.choice((0, 0, 1) if is_plain else (0, 0, 1, 1, 2)))
         return random_frame(rows, min(size, _MOST_DIMENSIONS), random, is_plain)
 
-    def _trials(self) -> Iterator[Trial]:
+    def _shape(self, k: int, is_plain: bool) -> Guess:
+        additive = self._additive if is_plain or self._random.random() < 0.75 else frozenset()
+        gauge = 0 if is_plain else self._random.choice((0, 0, 0, 0, 0, 0, 1, 2, 3, 9, 9))
+        return Guess(k, self._frame(k, is_plain), additive, gauge=gauge)
+
+    def another_start(self, near: Trial | None) -> Trial:
+        """A guess at one of the shortest runs: a new one, or as often a small change to one that is known."""
+        random, is_first = self._random, not self.bench.work.done
+        if near and random.random() < 0.5:
+            return self.bench.run(replace(self._moves.changed(near), k=near.guess.k))
+        is_plain = is_first or random.random() < 0.15
+        guess = self._moves.first(self._shape(self._theorem.start, is_plain), is_plain)
+        return self.bench.run(replace(guess, order=0 if is_plain else random.randrange(100)))
+
+    def trials(self) -> Iterator[Trial]:
         for turn in count():
             lap, place = divmod(turn, len(_LENGTHS))
-            k = min(self._bench.theorem.start + _LENGTHS[place], self._moves.longest)
-            is_plain = lap == 0 and (place < 3 or k > self._bench.theorem.start + 3)
-            additive = self._additive if is_plain or self._random.random() < 0.75 else frozenset()
-            gauge = 0 if is_plain else self._random.choice((0, 0, 0, 0, 0, 0, 1, 2, 3, 9, 9))
-            shape = Guess(k, self._frame(k, is_plain), additive, gauge=gauge)
+            k = min(self._theorem.start + _LENGTHS[place], self._moves.longest)
+            is_plain = lap == 0 and (place < 3 or k > self._theorem.start + 3)
+            shape = self._shape(k, is_plain)
             best = Trial(shape)
             for _ in range(4 if lap == 0 else 6):
                 guess = replace(self._moves.first(shape, is_plain), aim=self._random.randrange(60))
-                yield (trial := self._bench.run(guess))
+                yield (trial := self.bench.run(guess))
                 best = trial if trial.score >= best.score else best
             yield from self._climb(best, patience=(3, 12, 25, 40)[min(lap, 3)] // (1 + k // 6))
 
@@ -63,22 +76,43 @@ class _Search:
         """Progress is to close a good part of the distance to a score of 0. Nothing is to be learnt at 0 itself."""
         idle = 0
         while idle < patience and not best.is_promising:
-            yield (trial := self._bench.run(self._moves.changed(best)))
+            yield (trial := self.bench.run(self._moves.changed(best)))
             is_progress = best.score < -1e-4 and trial.score > 0.97 * best.score
             idle = 0 if is_progress else idle + 1
             is_no_larger = trial.guess.k <= best.guess.k and trial.score >= best.score - 1e-5
             best = trial if is_progress or (is_no_larger and trial.program) else best
 
-    def run(self) -> Document | None:
-        for trial in self._trials():
-            if (draft := drafted(self._bench, trial)) and (evidence := simplified(self._bench, draft)):
-                return evidence
-            if self._bench.work.done > self._budget:
-                break
-        return None
+    def continued(self, short: Theorem, draft: Draft) -> Iterator[Trial]:
+        """Runs that begin like a counterexample whose hypotheses end at the horizon."""
+        k, placed = draft.guess.k, {Slot.of(*entry): value for entry, value in draft.program.places.items()}
+        settled = replace(as_settled(draft), points={**draft.guess.points, **placed})
+        for guess in continuations(settled, last_index(short, k), last_index(self._theorem, k)):
+            yield self.bench.run(guess)
+
+
+def _candidates(search: RunSearch) -> Iterator[Trial]:
+    """A short run is much easier to find than a long one, and it can mostly be continued."""
+    theorem = search.bench.theorem
+    if not any(line.is_stepped for line in theorem.hypotheses):
+        yield from search.trials()
+    short = RunSearch(replace(theorem, is_cut_off=True))
+    short.bench.work, long_trials = search.bench.work, search.trials()
+    for turn, trial in enumerate(short.trials(), 1):
+        if turn % _LONG_TRIALS == 0:
+            yield next(long_trials)
+        yield Trial(trial.guess)  # so that the caller sees the work that was done
+        if draft := drafted(short.bench, trial):
+            yield from search.continued(short.bench.theorem, shortest(short.bench, draft))
+            yield from islice(long_trials, _LONG_TRIALS)
 
 
 def find_run(theorem: Theorem, effort: float = 1.0) -> Document | None:
     """A counterexample that the kernel has accepted. The work before giving up is in proportion to the effort."""
+    search = RunSearch(theorem)
     with np.errstate(all="ignore"):  # a guess that overflows is passed over
-        return _Search(theorem, effort).run()
+        for trial in _candidates(search):
+            if (draft := drafted(search.bench, trial)) and (evidence := simplified(search.bench, draft)):
+                return evidence
+            if search.bench.work.done > effort * _BUDGET:
+                break
+    return None

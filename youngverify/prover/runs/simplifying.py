@@ -46,7 +46,8 @@ def drafted(bench: Bench, trial: Trial) -> Draft | None:
     return next(filter(None, (_on_knots(bench, trial.guess, trial.program, knots) for knots in meshes)), None)
 
 
-def _as_settled(draft: Draft) -> Guess:
+def as_settled(draft: Draft) -> Guess:
+    """The guess whose wishes are the values that the draft really has."""
     scalars = {Slot.of(item): value for item, value in draft.program.setting.scalars.items()}
     points = {Slot.of(*entry): draft.program.places[entry] for entry in draft.program.setting.free}
     return replace(draft.guess, scalars={**draft.guess.scalars, **scalars}, points=points)
@@ -111,16 +112,16 @@ class _Simplifier:
             low = low if self.drafts[-1].guess.k == k else k + 1
 
     def round_numbers(self, until: float) -> None:
-        self._take_first(_with_one_dimension_less(_as_settled(self.drafts[-1])), until)
-        self._take_first(_other_spacings(_as_settled(self.drafts[-1])), until)
+        self._take_first(_with_one_dimension_less(as_settled(self.drafts[-1])), until)
+        self._take_first(_other_spacings(as_settled(self.drafts[-1])), until)
         scalars = [Slot.of(item) for item in self.drafts[-1].program.setting.scalars]
         for text in dict.fromkeys(slot.text for slot in scalars):
             slots = [slot for slot in scalars if slot.text == text]
             self._take_first(_other_scalars(self.drafts[-1].guess, slots), until)
             for slot in slots if slots[1:] else ():
-                self._take_first(_other_scalars(_as_settled(self.drafts[-1]), [slot]), until)
-        for slot in _as_settled(self.drafts[-1]).points:
-            if slot in (guess := _as_settled(self.drafts[-1])).points:
+                self._take_first(_other_scalars(as_settled(self.drafts[-1]), [slot]), until)
+        for slot in as_settled(self.drafts[-1]).points:
+            if slot in (guess := as_settled(self.drafts[-1])).points:
                 self._take_first(_other_places(guess, slot), until)
 
     def drop_knots(self, until: float) -> None:
@@ -132,6 +133,13 @@ class _Simplifier:
             if draft := _on_knots(self._bench, best.guess, best.program, [t for t in best.program.knots if t != knot]):
                 best = draft
                 self.drafts += [draft] * (draft.length <= self.drafts[-1].length)
+
+
+def shortest(bench: Bench, draft: Draft) -> Draft:
+    """At the least k that is found to serve."""
+    simplifier = _Simplifier(bench, draft)
+    simplifier.shorten_run(bench.work.done + _BUDGET)
+    return simplifier.drafts[-1]
 
 
 def simplified(bench: Bench, draft: Draft) -> Document | None:

@@ -10,7 +10,7 @@ from youngverify.kernel.theorems.ratios import Ratio, Variables
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, Theorem
 from youngverify.prover.theorems.linear import Budget
-from youngverify.prover.theorems.writing import K, Writer, tree_text
+from youngverify.prover.theorems.writing import K, Writer
 
 
 class Context:
@@ -20,14 +20,13 @@ class Context:
         self.theorem, self.budget, self.variables = theorem, budget, Variables[Item]()
         self.bases: dict[Ratio, list[Ratio]] = {}
         self.obstacles: dict[str, None] = {}
-        spellings = {}
+        self.writer = Writer(self.variables, theorem.spelling.step)
         for node in self.nodes():
             if node.op == "power" and node.args[1].numbers[0]:
                 with suppress(NotEstablished):
                     divisors: list[Ratio] = []
                     base = self.reader(divisors).form(node.args[0], K).scalar
-                    self.bases[base], spellings[base] = divisors, tree_text(node.args[0])
-        self.writer = Writer(self.variables, spellings)
+                    self.bases[base], self.writer.bases[base] = divisors, self.writer.tree(node.args[0])
 
     def nodes(self) -> Iterator[Node]:
         lines = (self.theorem.goal, *self.theorem.hypotheses)
@@ -47,5 +46,5 @@ class Context:
         return list(self.variables.ratios)[place]
 
     def new_names(self, stem: str) -> Iterator[str]:
-        taken = {name for name, _ in self.theorem.kinds}
+        taken = {self.theorem.spelling.step, *(name for name, _ in self.theorem.kinds)}
         return (name for name in (stem, *(f"{stem}{n}" for n in range(1, 999))) if name not in taken)

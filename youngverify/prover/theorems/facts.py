@@ -18,7 +18,7 @@ from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.phrases import Phrase, Phrases
-from youngverify.prover.theorems.writing import tree_text
+from youngverify.prover.theorems.writing import Writer
 
 Kind = TypeVar("Kind")
 Need = tuple[Ratio, str]  # a value, and its relation to 0
@@ -116,7 +116,7 @@ class Facts:
     def _given(self) -> Iterator[Fact]:
         for premise in self.premises:
             if isinstance(given := premise.assertion, Comparison) and given.relation != "!=":
-                yield Fact(given, "given", (premise,), partial(_as_written, premise), 0.5)
+                yield Fact(given, "given", (premise,), partial(_as_written, self._context.writer, premise), 0.5)
             if not _is_zero(given):
                 continue
             needs = [(c - self._reduced(c), "=") for c in given.vector.values()]
@@ -128,7 +128,9 @@ class Facts:
                 assert isinstance(values, Comparison)
                 yield Fact(values, "given", (premise,), partial(self._phrases.same_value, function, *pair), 0.2, needs)
                 fresh = (z for z in zeros if _is_zero(z) and all(z != old for _, old, *_ in self._zeros))
-                self._zeros += [(premise, zero, {"function": function.label}, needs) for zero in fresh]
+                self._zeros += [
+                    (premise, zero, {"function": self._context.writer.item(function)}, needs) for zero in fresh
+                ]
 
     def _of_pairs(self) -> Iterator[Fact]:
         subgradients, phrases = self._of_kind(forms.Subgradient), self._phrases
@@ -216,5 +218,5 @@ def _is_zero(assertion: Assertion) -> TypeGuard[Membership]:
     return isinstance(assertion, Membership) and assertion.matrix is None and bool(assertion.vector)
 
 
-def _as_written(premise: Premise) -> Document:
-    return {"fact": tree_text(premise.node, premise.step)}
+def _as_written(writer: Writer, premise: Premise) -> Document:
+    return {"fact": writer.tree(premise.node, premise.step)}

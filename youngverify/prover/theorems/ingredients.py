@@ -11,7 +11,7 @@ from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, has_term, kind_in, span_of
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.facts import items_in
-from youngverify.prover.theorems.writing import K, tree_text
+from youngverify.prover.theorems.writing import K
 
 _STATED, _USUAL, _RAW = 0.1, 3.0, 10.0
 
@@ -19,7 +19,7 @@ _STATED, _USUAL, _RAW = 0.1, 3.0, 10.0
 def ingredients(context: Context, setting: Setting, spoken: Iterable[object], is_wide: bool) -> dict[str, float]:
     """With `is_wide` they include the step before, and bare inner products."""
     theorem, writer = setting.theorem, context.writer
-    high = theorem.goal.span.high or 0
+    high = theorem.horizon.ahead or 0
     offsets = [offset for offset in (high, high - 1)[: 1 + is_wide] if offset >= -setting.least]
     kinds = _names(setting, [*spoken, *context.variables.ratios], offsets)
     inside = (item for item in kinds if item.name in theorem.in_domain)
@@ -27,17 +27,17 @@ def ingredients(context: Context, setting: Setting, spoken: Iterable[object], is
     functions = [item for item, kind in kinds.items() if kind == FUNCTION and item != H]
 
     usual = [writer.divergence(x, y) for x, y in permutations(points, 2)]
-    usual += [f"{f.label}({writer.item(x)})" for f, x in product(functions, points)]
-    usual += [item.label for item, kind in kinds.items() if kind == NUMBER and item.at]
+    usual += [f"{writer.item(f)}({writer.item(x)})" for f, x in product(functions, points)]
+    usual += [writer.item(item) for item, kind in kinds.items() if kind == NUMBER and item.at]
     for node, offset in product(_terms_of(theorem.hypotheses), offsets):
-        usual.append(tree_text(node, K.plus(offset - (span_of(node).high or 0))))
+        usual.append(writer.tree(node, K.plus(offset - (span_of(node).high or 0))))
 
     smooth = [f for f in (H, *functions) if f.name in theorem.smooth]
-    primals, duals = ([item.label for item, kind in kinds.items() if kind == side] for side in (PRIMAL, DUAL))
-    duals += [f"grad {f.label}({writer.item(x)})" for f, x in product(smooth, points)]
+    primals, duals = ([writer.item(item) for item, kind in kinds.items() if kind == side] for side in (PRIMAL, DUAL))
+    duals += [f"grad {writer.item(f)}({writer.item(x)})" for f, x in product(smooth, points)]
     raw = [f"dot({z}, {x})" for z, x in product(duals, primals)] + [f"h({writer.item(x)})" for x in points]
 
-    stated = ["1", *map(tree_text, _terms_of([theorem.goal]))]
+    stated = ["1", *map(writer.tree, _terms_of([theorem.goal]))]
     return dict.fromkeys(raw * is_wide, _RAW) | dict.fromkeys(usual, _USUAL) | dict.fromkeys(stated, _STATED)
 
 

@@ -23,7 +23,7 @@ class Phrases:
 
     def same_value(self, function: Item, x: Item, y: Item) -> Document:
         left, right = (self._writer.form(forms.value(Form.of(function), point)) for point in (x, y))
-        return {"fact": f"{left} = {right}", "function": function.label}
+        return {"fact": f"{left} = {right}", "function": self._writer.item(function)}
 
     def product(self, primal: Form, dual: Form) -> Document:
         return {"fact": f"{self._dot(dual, primal)} = 0"}

@@ -22,7 +22,7 @@ _PLAIN_WORK, _POTENTIAL_WORK = 400_000, 900_000
 
 class Prover:
     def __init__(self, theorem: Theorem, hint: str = "") -> None:
-        self._stated, self._hint, self._floor = theorem, hint, theorem.horizon(theorem.start)
+        self._stated, self._hint, self._floor = theorem, hint, theorem.horizon.at(theorem.start)
         self._context, self._probe = Context(theorem, Budget(0)), {}
         if self._needs_a_probe():
             self._probe = {"probe": next(self._context.new_names("w"))}
@@ -59,7 +59,7 @@ class Prover:
 
     def _absurdity(self, points: list[str], k: int) -> Document | None:
         theorem = absurd(self._stated, points)
-        search = Search(Context(theorem, Budget(_PLAIN_WORK)), theorem, self._stated.horizon(k))
+        search = Search(Context(theorem, Budget(_PLAIN_WORK)), theorem, self._stated.horizon.at(k))
         search.goal = Statement(theorem.goal)
         with suppress(OutOfWork):
             if proof := search.conclude([]):

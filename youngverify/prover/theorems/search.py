@@ -18,7 +18,9 @@ from youngverify.prover.theorems.cases import Case, prove_case
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.potentials import PotentialSearch
 from youngverify.prover.theorems.tidying import lean_case
-from youngverify.prover.theorems.writing import K, tree_text
+from youngverify.prover.theorems.writing import K
+
+_MOST_EARLY_CASES = 8  # to get past the steps at which a hypothesis says nothing
 
 
 class Lemma(NamedTuple):
@@ -40,7 +42,8 @@ class Search:
 
     def __init__(self, context: Context, theorem: Theorem, floor: int) -> None:
         self._context, self._theorem, self._floor = context, theorem, floor
-        self.goal = Statement(theorem.goal, theorem.start, theorem.goal.span.high)
+        self.goal = Statement(theorem.goal, theorem.start, theorem.horizon.ahead)
+        self._text = context.writer.tree
         self.tried: list[str] = []
         self._known: list[Lemma] = []
 
@@ -53,7 +56,8 @@ class Search:
             case = prove_case(self._context, self._setting(goal, lemmas, Index(False, goal.first)))
             return [case] if case else None
         cases, lowest = list[Document](), goal.first + bool(sums_that_divide(goal.line) and not ahead)
-        for least in range(lowest, lowest + spare + 1):
+        gaps = [gap for line in self._theorem.hypotheses for gap in line.gaps if gap < lowest + _MOST_EARLY_CASES]
+        for least in range(lowest, max([lowest, *gaps]) + spare + 1):
             for step in range(goal.first + len(cases), least + ahead):
                 if (case := prove_case(self._context, self._setting(goal, lemmas, Index(False, step)))) is None:
                     return None
@@ -87,13 +91,14 @@ class Search:
         theorem, candidates = self._theorem, dict[tuple[str, int], None]()
         for node in self._context.nodes():
             if node.op == "power" and node.args[1].numbers[0]:
-                text = tree_text(replace(node, args=(node.args[0], replace(node.args[1], numbers=(1, 0)))))
+                text = self._text(replace(node, args=(node.args[0], replace(node.args[1], numbers=(1, 0)))))
                 found = [(f"{text} >= 1", 0), (f"{text} <= 1", 0), (f"{text} > 1", 1), (f"{text} < 1", 1)]
             elif node.op == "sum" and kind_in(node) == NUMBER and not has_term(node):
-                text = tree_text(replace(node, args=(replace(node.args[0], numbers=(1, 0)), *node.args[1:])))
+                text = self._text(replace(node, args=(replace(node.args[0], numbers=(1, 0)), *node.args[1:])))
                 found = [(f"{text} >= 0", node.numbers[0]), (f"{text} > 0", node.numbers[0] + 1)]
             elif node.op == "name" and node.args and theorem.kinds[node.text, True] == NUMBER:
-                found = [(f"{node.text}[k] > 0", 0), (f"{node.text}[k] >= 0", 0)]
+                text = f"{node.text}[{theorem.spelling.step}]"
+                found = [(f"{text} > 0", 0), (f"{text} >= 0", 0)]
             else:
                 continue
             candidates |= dict.fromkeys(found)
@@ -111,7 +116,7 @@ class Search:
         if not self.goal.line.is_stepped:
             return self._by_equal_points()
         self.tried.append("induction on the statement itself")
-        itself, first = [tree_text(self.goal.line.assertions[0])], self.goal.first
+        itself, first = [self._text(self.goal.line.assertions[0])], self.goal.first
         if proof := self._through(itself, first):
             return proof
         self._learn_of_scalars()
@@ -124,7 +129,7 @@ class Search:
         potential = self._theorem.expression(hint, NUMBER)
         for first in dict.fromkeys([0, self.goal.first, self.goal.first + 1]):
             if proof := self._through(
-                [f"{tree_text(potential)} <= {tree_text(potential, Index(False, first))}"], first
+                [f"{self._text(potential)} <= {self._text(potential, Index(False, first))}"], first
             ):
                 return proof
         return None

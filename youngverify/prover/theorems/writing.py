@@ -1,6 +1,7 @@
 """Trees, coefficients and forms as text in the language of claims."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable
 from math import gcd, lcm
 
 from flint import fmpq, fmpq_mpoly
@@ -25,11 +26,10 @@ def _index(node: Node, step: Index, letter: str) -> str:
     return {1: "", -1: "-"}.get(slope, f"{slope}*") + letter + f"{offset:+}" * bool(offset)
 
 
-def tree_text(node: Node, step: Index = K, letter: str = "k") -> str:
-    """With the step put in."""
+def _tree_text(node: Node, step: Index, letter: str) -> str:
 
     def part(child: Node, least: int = 0) -> str:
-        text = tree_text(child, step, letter)
+        text = _tree_text(child, step, letter)
         is_loose = _TIGHTNESS.get(child.op, 4) < least or (child.op == "step" and least and not text.isalnum())
         return f"({text})" if is_loose else text
 
@@ -50,7 +50,7 @@ def tree_text(node: Node, step: Index = K, letter: str = "k") -> str:
         exponent = _index(args[1], step, letter)
         return f"{part(args[0], 4)}^{exponent if exponent.isalnum() else f'({exponent})'}"
     if op == "sum":
-        return _sum_text(node.numbers[0], _index(args[0], step, letter), args[1])
+        return _sum_text(node.numbers[0], _index(args[0], step, letter), args[1], letter)
     if op == "compare":
         return f"{part(args[0])} {node.text} {part(args[1])}"
     if op == "D":
@@ -60,10 +60,10 @@ def tree_text(node: Node, step: Index = K, letter: str = "k") -> str:
     return _PATTERNS[op].format(*map(part, args))
 
 
-def _sum_text(first: int, end: str, term: Node) -> str:
-    taken = {node.text for node in term.walk()}
+def _sum_text(first: int, end: str, term: Node, step: str) -> str:
+    taken = {step, *(node.text for node in term.walk())}
     letter = next(name for name in ("i", "j", *(f"i{n}" for n in range(99))) if name not in taken)
-    return f"sum({f'{first} <= ' * bool(first)}{letter} < {end}, {tree_text(term, K, letter)})"
+    return f"sum({f'{first} <= ' * bool(first)}{letter} < {end}, {_tree_text(term, K, letter)})"
 
 
 def joined(terms: Iterable[str]) -> str:
@@ -73,20 +73,30 @@ def joined(terms: Iterable[str]) -> str:
 
 
 class Writer:
-    """`bases` has the user's own spelling of the base of each power."""
+    """`step` is the claim's name for the step. `bases` has the user's own spelling of the base of each power."""
 
-    def __init__(self, variables: Variables[Item], bases: Mapping[Ratio, str]) -> None:
-        self._variables, self._bases = variables, bases
+    def __init__(self, variables: Variables[Item], step: str) -> None:
+        self._variables, self._step = variables, step
+        self.bases: dict[Ratio, str] = {}
+
+    def tree(self, node: Node, step: Index = K) -> str:
+        """With the step put in."""
+        return _tree_text(node, step, self._step)
+
+    def _label(self, item: Item) -> str:
+        if item.at is None:
+            return item.text
+        return f"{item.text}[{_index(Node('index', numbers=(1, 0)), item.at, self._step)}]"
 
     def item(self, item: Item) -> str:
         parts = list(map(self.item, item.parts))
         if isinstance(item.subject, Ratio):
-            base = self._bases.get(item.subject) or self.ratio(item.subject)
-            return f"{base if base.isalnum() else f'({base})'}^k"
+            base = self.bases.get(item.subject) or self.ratio(item.subject)
+            return f"{base if base.isalnum() else f'({base})'}^{self._step}"
         if isinstance(item.subject, Node):
-            return _sum_text(item.subject.numbers[0], "k", item.subject.args[0])
-        patterns = {"psi": "psi({})", "value": "{}({})", "grad": "grad {}({})", "dot": "dot({1}, {0})", "k": "k"}
-        return patterns[item.tag].format(*parts) if item.tag in patterns else item.label
+            return _sum_text(item.subject.numbers[0], self._step, item.subject.args[0], self._step)
+        patterns = {"psi": "psi({})", "value": "{}({})", "grad": "grad {}({})", "dot": "dot({1}, {0})", "k": self._step}
+        return patterns[item.tag].format(*parts) if item.tag in patterns else self._label(item)
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> str:
         names, terms = list(self._variables.ratios), []
@@ -136,8 +146,8 @@ class Writer:
     def divergence(self, x: Item, y: Item, function: Item = H) -> str:
         if function == H and y.tag == "psi":
             return f"S({self.item(x)}, {self.item(y.parts[0])})"
-        return f"D{f'_{function.label}' * (function != H)}({self.item(x)}, {self.item(y)})"
+        return f"D{f'_{self.item(function)}' * (function != H)}({self.item(x)}, {self.item(y)})"
 
 
 def _raised(text: str, exponent: int) -> str:
-    return text if exponent == 1 else f"({text})^{exponent}" if text.endswith("^k") else f"{text}^{exponent}"
+    return text if exponent == 1 else f"({text})^{exponent}" if re.search(r"\^\w+$", text) else f"{text}^{exponent}"

@@ -1,0 +1,130 @@
+"""From the texts of a claim to a `Theorem`, and back to a record of how they were read."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from youngverify.kernel import limits
+from youngverify.kernel.claims.claim import DUAL, PRIMAL
+from youngverify.kernel.errors import InputError
+from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.denominators import with_gaps
+from youngverify.kernel.theorems.horizon import cut_off_horizon, horizon_of
+from youngverify.kernel.theorems.kinds import Inference, Name, name_of
+from youngverify.kernel.theorems.spelling import Spelling, spelling_of
+from youngverify.kernel.theorems.syntax import Node, Parser
+from youngverify.kernel.theorems.theorem import Horizon, Line, Theorem, typed_line
+from youngverify.kernel.theorems.unindexed import doubtful_points, stands_in_a_sum, with_the_step
+
+_Trees = Sequence[Sequence[Node]]  # the assertions of the statement, and then those of each hypothesis
+_WELL_KNOWN = re.compile(
+    r"g?kld?|kullback.*|rel(ative)?_?ent.*|ent(ropy)?|shannon|cross_?entropy|is|itakura.*|burg|jsd?|jensen.*|jeffreys?"
+    r"|tv|hel(l|linger)?|chi_?(2|sq.*)?|pearson|neyman|euc(l|lid|lidean)?|sq_?euclid.*|l[12]|mahal.*|renyi|tsallis"
+    r"|alpha|beta|bhatt.*|wass.*|w[12]|sinkhorn|logdet|vn|von_?neumann|fermi.*|bose.*|breg(man)?",
+    re.IGNORECASE,
+)
+
+
+def parse_theorem(
+    statement: object, given: Sequence[str], known: Mapping[Name, str] | None = None, is_cut_off: bool = False
+) -> Theorem:
+    """`known` has kinds that are settled already. `is_cut_off` asks for the meaning of certificates of version 2."""
+    spelling = spelling_of([statement, *given])
+    texts = [str(statement), *given]
+    trees = [Parser(text, spelling).whole_line() for text in texts]
+    fixed = [tree for line in trees[1:] for tree in line if tree.op == "fixed"]
+    trees[1:] = [tuple(tree for tree in line if tree.op != "fixed") for line in trees[1:]]
+    theorem = _theorem(texts, trees, spelling, known or {}, is_cut_off)
+    for tree in fixed:
+        if name_of(name := tree.args[0]) not in theorem.kinds or name.args:
+            raise name.error("fixed goes with a name that the claim uses without an index, as in m fixed")
+    if is_cut_off:
+        return theorem
+    _refuse_well_known_divergences(trees)
+    return _with_both_readings(theorem, texts, trees, {tree.args[0].text for tree in fixed})
+
+
+def _theorem(
+    texts: Sequence[str], trees: _Trees, spelling: Spelling, known: Mapping[Name, str], is_cut_off: bool = False
+) -> Theorem:
+    if len(trees[0]) > 1 or trees[0][0].op not in ("compare", "subspace"):
+        raise trees[0][0].error("show one comparison, one relation or one null(...) or row(...) membership")
+    inference = Inference(known, [tree for line in trees for tree in line])
+    goal, *hypotheses = (typed_line(text, line, inference) for text, line in zip(texts, trees, strict=True))
+    if sum(kind in (PRIMAL, DUAL) for kind in inference.names.values()) > limits.CLAIM_POINTS:
+        raise InputError(f"a claim may name at most {limits.CLAIM_POINTS} points")
+    for node in (part for line in trees for tree in line for part in tree.walk()):
+        if node.op == "matrix" and name_of(node) in inference.names:
+            raise node.error(f"{node.text} names a row here, and something else elsewhere; rename that")
+    starts = {place: least for place, line in enumerate(hypotheses) if (least := _least_step(line)) is not None}
+    lines = [replace(line, assertions=()) if place in starts else line for place, line in enumerate(hypotheses)]
+    k, start = spelling.step, max(starts.values(), default=0)
+    for line in lines:
+        if line.span.high is None and line.is_stepped:
+            raise line.assertions[0].error(
+                f"a hypothesis on {k} must be like {k} >= 1, or have an index that follows {k}, "
+                f"as gamma[{k}] = 1/({k} + 1) has"
+            )
+    if start < goal.first:
+        raise goal.assertions[0].error(f"at {k} = {start} this has an index below 0; assume {k} >= {goal.first}")
+    horizon = cut_off_horizon(goal) if is_cut_off else horizon_of(goal, lines)
+    theorem = Theorem(
+        texts[0], tuple(texts[1:]), goal, (), inference.names, spelling, start, horizon, is_cut_off=is_cut_off
+    )
+    return replace(theorem, hypotheses=tuple(with_gaps(theorem, line) for line in lines))
+
+
+def _least_step(line: Line) -> int | None:
+    """For `k >= 1` and its like."""
+    if len(line.assertions) != 1 or (node := line.assertions[0]).op != "compare" or node.text in ("=", "!="):
+        return None
+    larger, smaller = node.args[:2] if ">" in node.text else node.args[1::-1]
+    if larger.op == "step" and smaller.op == "number" and smaller.text.isdigit() and int(smaller.text) < limits.INDEX:
+        return int(smaller.text) if "=" in node.text else int(smaller.text) + 1
+    return None
+
+
+def _refuse_well_known_divergences(trees: _Trees) -> None:
+    for node in (part for line in trees for tree in line for part in tree.walk()):
+        if node.op == "D" and _WELL_KNOWN.fullmatch(name := node.args[0].text):
+            raise node.error(
+                f"D_{name} would be the divergence of an arbitrary function called {name}, and claims about one named "
+                "divergence are not in the language. D(x, y) stands for every Bregman divergence at once, those of "
+                "Kullback and Leibler, Itakura and Saito, and Euclid among them; D_f(x, y) is that of a function f"
+            )
+
+
+def _with_both_readings(theorem: Theorem, texts: Sequence[str], trees: _Trees, fixed: set[str]) -> Theorem:
+    """A point that varies can make another one doubtful, so the search goes on until it finds no more."""
+    other, sequences = theorem, dict[str, str]()
+    open_names = Inference({}, [tree for line in trees for tree in line]).may_be_points
+    while names := [name for name in doubtful_points(other.hypotheses, other.kinds, open_names) if name not in fixed]:
+        for name in names:
+            sequences[name] = name
+            while (sequences[name], True) in other.kinds:
+                sequences[name] += "'"
+        known = {
+            (sequences[text], True) if text in sequences and not is_indexed else (text, is_indexed): kind
+            for (text, is_indexed), kind in theorem.kinds.items()
+        }
+        moved = [[with_the_step(tree, sequences) for tree in line] for line in trees]
+        other = _theorem(texts, moved, theorem.spelling, known)
+    if not sequences:
+        return theorem
+    ahead = max((each.horizon.ahead for each in (theorem, other) if each.horizon.ahead is not None), default=None)
+    both = Horizon(ahead, max(theorem.horizon.fixed, other.horizon.fixed))
+    is_provable = not stands_in_a_sum(sequences, (theorem.goal, *theorem.hypotheses))
+    return replace(theorem, horizon=both, doubtful=tuple(sequences), varying=other if is_provable else None)
+
+
+def reading_of(theorem: Theorem) -> Document:
+    """The kind of each name, and the steps of the statement and of each hypothesis."""
+    k = theorem.spelling.step
+    names = {f"{text}[{k}]" if is_indexed else text: kind for (text, is_indexed), kind in theorem.kinds.items()}
+    del names["h"]
+    if not k:
+        return {"names": names}
+    steps = {
+        line.text: {"from": line.first, "except": sorted(line.gaps)} for line in theorem.hypotheses if line.is_stepped
+    }
+    return {"names": names, "step": k, "from": theorem.start, "hypotheses": steps}
