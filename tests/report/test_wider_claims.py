@@ -65,7 +65,7 @@ def test_each_kind_of_argument_has_its_words(entries, name, phrase):
 
 def test_the_table_is_enough_to_check_a_counterexample(entries):
     blocks = evidence_blocks(entries["too-long"])
-    named = {name[:-2]: Fraction(value) for block in (blocks[0], blocks[-1]) for name, value, _ in block.rows}
+    named = {name[:-2]: Fraction(value) for block in (blocks[1], blocks[-1]) for name, value, _ in block.rows}
     [(head, *rows)] = [block.table for block in blocks if block.table]
     table = {Fraction(row[1]): dict(zip(head[2:], map(Fraction, row[2:]), strict=True)) for row in rows}
     u, start, end = (table[named[name]] for name in ("u", "x[0]", "x[1]"))
