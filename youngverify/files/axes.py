@@ -24,6 +24,7 @@ class Along(StrEnum):
 
 
 def axes_of_x(count: int) -> tuple[Along, ...]:
+    """Those of an x with so many axes: a vector's one, or a table's rows, columns and further axes."""
     further = (Along(f"axis {k}") for k in range(2, count))
     return (Along.UNKNOWNS,) if count == 1 else (Along.ROWS, Along.COLUMNS, *further)
 

@@ -1,4 +1,4 @@
-"""Text, JSON and TOML as people save them. Numbers stay as they were typed."""
+"""Files opened and decoded, and JSON and TOML as people save them. Numbers stay as they were typed."""
 
 import codecs
 import io
@@ -37,6 +37,7 @@ def inside(place: object) -> Iterator[None]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file. One that is empty, unreadable or too large is an InputError."""
     try:
         if path.stat().st_size <= limits.FILE_BYTES:
             with path.open("rb") as file:
@@ -54,6 +55,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line breaks."""
     content = read_bytes(path)
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     if not encodings and 10 * content[:200].count(0) > len(content[:200]):
@@ -93,6 +95,7 @@ def _respelt(match: re.Match[str]) -> str:
 
 
 def parse_document(text: str, suffix: str) -> object:
+    """JSON or TOML as plain data, with each decimal as the text that was typed."""
     is_toml = suffix == ".toml" or (suffix != ".json" and not re.match(r"\s*(\{|\[\s*[-+0-9.\[\"])", text))
     try:
         try:
@@ -109,6 +112,7 @@ def parse_document(text: str, suffix: str) -> object:
 
 
 def read_document(path: Path) -> object:
+    """The plain data in a JSON or TOML file."""
     return parse_document(read_text(path), path.suffix.lower())
 
 

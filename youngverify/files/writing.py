@@ -71,6 +71,7 @@ def staged(files: Mapping[Path, bytes]) -> Iterator[None]:
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
+    """Writes all of the files, or none."""
     with staged(files):
         pass
 
@@ -103,6 +104,7 @@ def json_bytes(document: object) -> bytes:
 
 
 def require_json_name(path: str | PathLike[str]) -> None:
+    """Refuses a file name whose suffix promises another format."""
     if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
         raise InputError(f"cannot write {path}: this would be JSON, not {suffix}; --help lists the formats")
 

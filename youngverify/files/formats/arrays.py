@@ -53,6 +53,7 @@ def _from_sparse(matrix: "sparray") -> object:
 
 
 def densified(value: object) -> object:
+    """A sparse matrix's shape and entries as nested lists. Anything else stays as it is."""
     if not (isinstance(value, dict) and "entries" in value):
         return value
     matrix = read_sparse(value, most_rows=limits.COLUMNS)
@@ -72,7 +73,10 @@ def flattened(value: object) -> object:
 
 
 def read_array(path: Path, name: str, length: int | None = None, may_be_sparse: bool = False) -> object:
-    """`name` picks the variable in a file that holds several; `length` is the number of unknowns, if it is known."""
+    """The numbers of a NumPy, SciPy, MATLAB or Matrix Market file.
+
+    `name` picks the variable in a file that holds several; `length` is the number of unknowns, if it is known.
+    """
     if path.name.lower().endswith(MARKET_SUFFIXES):
         return read_matrix_market(path, name, length)
     array = read_binary(path, name, length, stays_sparse=may_be_sparse or name == "A")

@@ -45,6 +45,7 @@ class Doubt(IntEnum):
 
 
 def is_number(cell: object) -> bool:
+    """Whether it is a number as a problem spells it: with a decimal point, and no thousands separator."""
     return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell))
 
 
@@ -67,6 +68,7 @@ def is_numeral(cell: object) -> bool:
 
 
 def is_missing(cell: str) -> bool:
+    """Whether it marks a missing value, as `NA`, `-` and an empty cell do."""
     return bool(_MISSING.fullmatch(cell))
 
 
@@ -78,11 +80,12 @@ def is_label(cell: object) -> bool:
 
 
 def is_total(label: str) -> bool:
+    """Whether it is just a word for a total."""
     return bool(_TOTAL.fullmatch(label.strip(" :/")))
 
 
 def mentions_a_total(label: str) -> bool:
-    """As `North total` and `All regions` do."""
+    """Whether it has a word for a total, as `North total` and `All regions` do."""
     return bool(_WORD_FOR_A_TOTAL.search(label))
 
 
@@ -95,11 +98,15 @@ def is_year(cell: object) -> bool:
 
 
 def counts_from(first: int, cells: Sequence[object]) -> bool:
+    """Whether the cells are consecutive whole numbers that start with `first`."""
     return all(str(cell) == str(k) for k, cell in enumerate(cells, first))
 
 
 def approx(cell: object, decimal: str = ".") -> float:
-    """For judging what a line looks like, never for the problem itself. `decimal` is the mark that is tried first."""
+    """The cell as a double, or NaN. It serves to judge what a line looks like, never the problem itself.
+
+    `decimal` is the mark that is tried first.
+    """
     if isinstance(cell, str) and not (decimal == "." and NUMBER.fullmatch(cell)):
         bare = cell.removesuffix("%").rstrip()
         cell = plain_number(bare, decimal) or plain_number(bare, ".") or plain_number(bare, ",")
@@ -110,7 +117,7 @@ def approx(cell: object, decimal: str = ".") -> float:
 
 
 def doubt_as_labels(cells: Sequence[object]) -> Doubt | None:
-    """None if they cannot be labels, because one is repeated."""
+    """How little the cells look like labels. None if they cannot be labels, because one is repeated."""
     if len(set(cells)) < len(cells):
         return None
     if len(cells) == 1:

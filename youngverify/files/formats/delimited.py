@@ -31,9 +31,10 @@ def is_marked(line: str) -> bool:
 
 
 def text_lines(text: str) -> Lines:
-    """Those that are not blank, by number. A quoted cell may run over a few of them."""
+    """The lines that are not blank, by number. Those over which a quoted cell runs are joined."""
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip() and not line.startswith("```")]
-    lines = lines[bool(lines and re.fullmatch(r"\s*sep=.", lines[0][1])) :]
+    if lines and re.fullmatch(r"\s*sep=.", lines[0][1]):  # Excel's hint at the delimiter
+        del lines[0]
     if '"' not in text:
         return lines
     lines = [(number, _with_doubled_quotes(line)) for number, line in lines]
@@ -55,7 +56,7 @@ def _with_doubled_quotes(line: str) -> str:
 
 
 def delimiters(lines: Lines) -> list[str]:
-    """Those that may be meant, the likeliest first."""
+    """The delimiters that may be meant, the likeliest first."""
     sample = [line for _, line in lines[-40:] if re.search("[0-9]", line) and not _MARK.match(line)]
     sample = sample or [line for _, line in lines[-40:]]
     found = [d for d in NEVER_IN_A_NUMBER + "," if sample and d in sample[-1]]
@@ -65,7 +66,7 @@ def delimiters(lines: Lines) -> list[str]:
 
 
 def grids(lines: Lines, delimiter: str, choice: Choice) -> Iterator[Grid]:
-    """Those under one delimiter."""
+    """The ways to cut the lines at one delimiter. Between spaces, `1 200` may be one cell or two."""
     doubt = _doubt_of(delimiter, lines, choice)
     if doubt is None:
         return
@@ -85,6 +86,7 @@ def grids(lines: Lines, delimiter: str, choice: Choice) -> Iterator[Grid]:
 
 
 def _is_bare(lines: Lines) -> bool:
+    """Whether the last line is one number, with no label."""
     return len(_words(lines[-1][1])) == 1
 
 
@@ -110,6 +112,7 @@ def _words(line: str) -> list[str]:
 
 
 def cells_of(number: int, line: str, delimiter: str) -> list[str]:
+    """The cells of the line with that number. Those in quotes are `Quoted`."""
     if '"' not in line:
         return _words(line) if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
     source = " ".join(_words(line)) if delimiter == " " else line

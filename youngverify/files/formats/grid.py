@@ -12,6 +12,8 @@ Lines = Sequence[tuple[int, str]]  # of a text file, by number
 
 
 class Row(NamedTuple):
+    """The cells of one line, with its number in the file."""
+
     line: int
     cells: list[str]
 

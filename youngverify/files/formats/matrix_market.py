@@ -121,7 +121,7 @@ def _array_entries(header: _Header, rows: Iterable[list[str]]) -> Iterator[_Entr
     places = (
         (i, j)
         for j in range(header.width)
-        for i in range(j + (header.mirror < 0) if header.mirror else 0, header.height)
+        for i in range({0: 0, 1: j, -1: j + 1}[header.mirror], header.height)  # a skew matrix lists no diagonal
     )
     for text, place in zip(_counted(chain.from_iterable(rows), header.promised), places, strict=True):
         yield *place, text

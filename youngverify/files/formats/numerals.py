@@ -38,7 +38,7 @@ class Spelling:
 
 
 def spellings(columns: Sequence[Sequence[object]], notation: Notation) -> list[Spelling]:
-    """One, or two if every mark may part decimals or thousands, as in `1,200`. The likelier comes first."""
+    """The ways to read the numbers of some columns, the likelier first. There are two for cells like `1,200`."""
     kind = Quoted if notation.delimiter == WORKSHEET else str  # a worksheet's own numbers have no spelling
     texts = [[cell for cell in column if isinstance(cell, kind)] for column in columns]
     return [replace(spelling, kind=kind) for spelling in _spellings(texts, notation)]
@@ -65,7 +65,7 @@ def _spellings(texts: Sequence[Sequence[str]], notation: Notation) -> list[Spell
 
 
 def only_spelling(columns: Sequence[Sequence[object]], notation: Notation) -> Spelling:
-    """For numbers that nothing else in the problem can settle."""
+    """The one way to read numbers that nothing else in the problem can settle. Two equal ones are an error."""
     first, *others = spellings(columns, notation)
     if others and others[0].doubt == first.doubt:
         cell = next(cell for column in columns for cell in column if _EITHER_WAY.fullmatch(str(cell)))
@@ -83,7 +83,7 @@ def _without_percent_signs(cells: Sequence[str], notation: Notation) -> dict[str
 
 
 def _decimal_marks(cells: Sequence[str], chosen: str | None) -> list[str]:
-    """Those under which every cell is a number."""
+    """The decimal marks under which every cell is a number."""
     misfits = {mark: next((cell for cell in cells if not plain_number(cell, mark)), None) for mark in ".,"}
     if chosen and misfits[chosen]:
         raise InputError(f"{brief(misfits[chosen])} is not a number with a decimal {_MARK_NAMES[chosen]}")
@@ -122,7 +122,7 @@ def _mark_in(cell: str) -> str:
 
 
 def _spelling(numerals: dict[str, str], mark: str, is_open: bool = False, doubt: Doubt = Doubt.NONE) -> Spelling:
-    """With `is_open`, the note tells of a decimal mark too, and not only of thousands."""
+    """The numerals under that decimal mark. A note tells of thousands, and with `is_open` of the mark too."""
     plain = {cell: plain_number(bare, mark) or bare for cell, bare in numerals.items()}
     grouped = (cell for cell, bare in numerals.items() if len(plain[cell]) < len(bare))
     if example := next(grouped, None):

@@ -1,4 +1,4 @@
-"""What is asked of a source: the array that a key needs, and what the user chose."""
+"""The options that a user may give with a file or a frame."""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -58,17 +58,18 @@ _OPTIONS: dict[str, tuple[Callable[[object], bool], str]] = {
 
 
 def unboxed(value: object) -> object:
-    """R has no scalars, so jsonlite writes each as a list of one."""
+    """The item of a list of one. R has no scalars, so jsonlite writes each as such a list."""
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 def is_pandas(value: object) -> bool:
+    """Whether it is a series or a data frame. pandas is not imported to find out."""
     pandas = sys.modules.get("pandas")
     return bool(pandas and isinstance(value, pandas.Series | pandas.DataFrame))
 
 
 def file_choice(value: object) -> Choice | None:
-    """None if the value names no file, and is no frame with options."""
+    """The file or frame that a value names, with its options. None if it is any other value."""
     if isinstance(value, str | PathLike):
         return Choice(fspath(value))
     if not isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""Refuses an array beyond the limits from counts alone, before its cells are held in memory."""
+"""Refuses an array beyond the limits from its shape, or from a count of its cells, before they are held in memory."""
 
 import re
 from math import prod
@@ -18,7 +18,7 @@ _NOT_OF_A_LINE = bytes(set(range(256)) - set(_DIGITS + b"\r\n#%"))
 
 
 def require_within_limits(height: int, width: int, axes: tuple[Along, ...]) -> None:
-    """For at least so many rows and columns of numbers."""
+    """Refuses an array along those axes that has at least so many rows and columns, if that is too many."""
     entries = height * width
     if axes[0] in MATRIX_ROWS and len(axes) == 2:
         counts = [(height, limits.ROWS, "constraints"), (width, limits.COLUMNS, "unknowns")]
@@ -60,8 +60,9 @@ def require_small_text(path: Path, axes: tuple[Along, ...]) -> None:
                 lines += outline.count(b"0\n") - outline.count(b"\n#0")
                 cells += text.count(b"0\x01") + text.count(b"0\n")
                 last, last_of_line = text[-1:], outline[-1:]
-                corners = spare_columns * (lines > _SAMPLE)  # a header may have no cell over the labels
-                width = (cells + corners) // (lines + (last != b"\n") or 1) - spare_columns
+                corners = spare_columns if lines > _SAMPLE else 0  # a header may have no cell over the labels
+                begun = lines if last == b"\n" else lines + 1
+                width = (cells + corners) // max(1, begun) - spare_columns
                 require_within_limits(max(1, lines - spare_rows), max(1, width), axes)
                 require_within_limits(*anything.extended(chunk), axes)
     except (OSError, ValueError) as error:
@@ -114,16 +115,21 @@ def _surroundings(head: list[str], tail: list[str]) -> tuple[bytes, int, int]:
     rows = sum(not any(map(is_number, row)) for row in starts)
     rows += sum(numbers(line) != numbers(head[-1]) for line in head + tail[-_SAMPLE:] if len(line) < 2000 and short)
     first = [cell for cell in starts[0][1:] or starts[0] if cell]
-    rows += first == ["0"] or (len(first) > 1 and all(map(is_whole, first)) and doubt_as_labels(first) is not None)
-    rows += any(is_total(cells(line)[0]) for line in tail) or (not tail and not is_number(starts[-1][0]))
+    if first == ["0"] or (len(first) > 1 and all(map(is_whole, first)) and doubt_as_labels(first) is not None):
+        rows += 1  # a header of codes
+    if any(is_total(cells(line)[0]) for line in tail) or (not tail and not is_number(starts[-1][0])):
+        rows += 1  # sums
     front = [row[0] for row in starts[1:]]
     columns = sum(cell[-1:].isdigit() and not is_number(cell) for cell in starts[-1][:-1])
-    columns += len(front) > 1 and all(map(is_whole, front)) and len(set(front)) == len(front)
-    columns += bool(re.search("[a-df-zA-DF-Z]", head[0][-12:]))  # totals or notes behind
+    if len(front) > 1 and all(map(is_whole, front)) and len(set(front)) == len(front):
+        columns += 1  # codes in front
+    if re.search("[a-df-zA-DF-Z]", head[0][-12:]):
+        columns += 1  # sums or notes behind
     return delimiter.encode(), rows, columns
 
 
 def require_size(shape: tuple[int, ...]) -> None:
+    """Refuses a shape with too many entries for any array."""
     if prod(shape) > limits.ENTRIES:
         raise InputError(f"{prod(shape):,} entries are beyond the limit of {limits.ENTRIES:,}")
 

@@ -35,6 +35,7 @@ def thinned(value: object) -> object:
 
 
 def read_in_best_layout(document: Mapping[object, object]) -> StatedProblem:
+    """The problem of a plain document. Its prior is held sparse if it is a large table of mostly zeros."""
     statement = read_problem(document)
     prior = statement.given.get("prior")
     if not isinstance(prior, Array):

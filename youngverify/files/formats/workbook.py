@@ -1,11 +1,13 @@
 """A worksheet of an .xlsx file as a grid. Formulas give their saved values, and nothing is run."""
 
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING
+from xml.etree import ElementTree
 
 from youngverify.files.axes import Along
 from youngverify.files.formats.cells import Quoted
@@ -16,7 +18,7 @@ from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief, suggestion
 
 if TYPE_CHECKING:
-    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+    from openpyxl import Workbook
 
 # Unpacked: all sheets, which are streamed, and the other parts, which openpyxl holds as objects.
 SHEET_BYTES = 2**28
@@ -33,6 +35,7 @@ _TAG = re.compile(rb"<(\w+:)?sheetData")
 
 
 def worksheet_grid(path: Path, key: str, sheet: str | int | None, axes: tuple[Along, ...]) -> Grid:
+    """The cells of the chosen `sheet`, or of the one named like the `key`, or of the only one with numbers."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that openpyxl leaves out
             return _grid(path, key, sheet, axes)
@@ -45,22 +48,42 @@ def worksheet_grid(path: Path, key: str, sheet: str | int | None, axes: tuple[Al
 
 
 def _grid(path: Path, key: str, wanted: str | int | None, axes: tuple[Along, ...]) -> Grid:
-    from openpyxl.reader.excel import ExcelReader
+    from openpyxl import load_workbook
 
     large = path.is_file() and CHUNK < path.stat().st_size <= limits.FILE_BYTES
     with path.open("rb") if large else io.BytesIO(read_bytes(path)) as file:
-        reader = ExcelReader(file, read_only=True, data_only=True, keep_links=False)
-        _require_small_parts(reader.archive)
-        reader.read_manifest()
-        reader.read_workbook()
-        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets() if "worksheet" in link.Type}
-        name = _chosen(parts, reader.archive, key, wanted)
-        _require_small_sheet(reader.archive, parts[name], axes)
-        stale = bool(_NOT_CALCULATED.search(reader.archive.read(reader.parser.workbook_part_name)))
-        _require_saved_values(reader.archive, parts[name], stale)
-        reader.read()
-        rows = _rows(reader.wb[name], axes)
+        # openpyxl cannot tell a sheet's size or an uncalculated formula, so those are looked up in the archive first.
+        archive = zipfile.ZipFile(file)
+        _require_small_parts(archive)
+        [book] = _related_parts(archive, "", "officeDocument").values()
+        parts = _worksheet_parts(archive, book)
+        name = _chosen(parts, archive, key, wanted)
+        _require_small_sheet(archive, parts[name], axes)
+        _require_saved_values(archive, parts[name], stale=bool(_NOT_CALCULATED.search(archive.read(book))))
+        rows = _rows(load_workbook(file, read_only=True, data_only=True, keep_links=False), name, axes)
     return Grid(rows, notes=(f"read the sheet {brief(name)}",) if wanted is None and len(parts) > 1 else ())
+
+
+def _related_parts(archive: zipfile.ZipFile, part: str, kind: str) -> dict[str, str]:
+    """The paths of the parts of that kind that a part of the archive links to, by the id of the link."""
+    folder, name = posixpath.split(part)
+    links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    return {
+        link.attrib["Id"]: posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+        for link in links
+        if link.attrib["Type"].endswith(f"/{kind}")
+    }
+
+
+def _worksheet_parts(archive: zipfile.ZipFile, book: str) -> dict[str, str]:
+    """The path of each worksheet in the archive, by its name."""
+    paths = _related_parts(archive, book, "worksheet")
+    return {
+        sheet.attrib["name"]: paths[link]
+        for sheet in ElementTree.fromstring(archive.read(book)).iterfind("{*}sheets/{*}sheet")
+        for attribute, link in sheet.attrib.items()
+        if attribute.endswith("}id") and link in paths
+    }
 
 
 def _require_small_parts(archive: zipfile.ZipFile) -> None:
@@ -130,7 +153,8 @@ def _require_saved_values(archive: zipfile.ZipFile, part: str, stale: bool) -> N
                     )
 
 
-def _rows(sheet: "ReadOnlyWorksheet", axes: tuple[Along, ...]) -> list[Row]:
+def _rows(book: "Workbook", name: str, axes: tuple[Along, ...]) -> list[Row]:
+    sheet = book[name]
     sheet.reset_dimensions()  # some programs state them wrongly
     rows: list[Row] = []
     seen = 0

@@ -17,12 +17,15 @@ _MOST_COMPARED = 60  # labels, each with each
 
 @dataclass(frozen=True)
 class Aligned:
+    """Readings in one order along each axis, with the labels of the axes and notes on what was reordered."""
+
     readings: dict[str, Reading]
     axes: dict[Along, Axis]
     notes: list[str]
 
 
 def aligned(readings: Mapping[str, Reading]) -> Aligned:
+    """The readings, each reordered to the labels of the first one that labels its axis."""
     result = Aligned(dict(readings), {}, [])
     leaders: dict[Along, tuple[str, Labels]] = {}
     for key, reading in readings.items():

@@ -1,4 +1,4 @@
-"""Picks the one reading of each array under which the shapes of all of them agree."""
+"""Chooses the one reading of each array under which all of them fit together, or says why none can be chosen."""
 
 import re
 from collections import Counter
@@ -20,6 +20,8 @@ _BETWEEN_CELLS = ",;\t|"
 
 @dataclass(frozen=True)
 class _Fit:
+    """One reading of each array, with shapes that agree."""
+
     readings: Mapping[str, Reading]
 
     @cached_property
@@ -82,8 +84,8 @@ def _fits(sources: list[tuple[str, Candidates]], sizes: dict[Along, int]) -> Ite
             yield from ({key: reading, **others} for others in _fits(rest, sizes | own))
 
 
-def fitted(sources: Mapping[str, Candidates]) -> dict[str, Reading] | None:
-    """None if no readings fit together. Two sets that fit equally well and differ are an error."""
+def chosen_readings(sources: Mapping[str, Candidates]) -> dict[str, Reading] | None:
+    """The reading of each source under which all fit together, or None. Two sets as good as each other are an error."""
     require_no_lost_row(sources)
     best = _best(sources)
     if best is None:

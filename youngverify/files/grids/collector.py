@@ -1,4 +1,4 @@
-"""Text files, worksheets and labelled objects, taken through each stage from cells to readings."""
+"""Takes a file or a labelled object through each stage from cells to readings, and collects them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -14,9 +14,9 @@ from youngverify.files.formats.grid import Cuts, Grid
 from youngverify.files.formats.numerals import spellings
 from youngverify.files.formats.options import Choice
 from youngverify.files.formats.size_limits import require_within_limits
-from youngverify.files.grids.column_files import listing_under
-from youngverify.files.grids.column_tables import Listing, listing_by_tuples, listing_of
-from youngverify.files.grids.headers import tables
+from youngverify.files.grids.column_files import column_table_under
+from youngverify.files.grids.column_tables import ColumnTable, column_table_by_tuples, column_table_of
+from youngverify.files.grids.headers import headed_tables
 from youngverify.files.grids.labels import places_of
 from youngverify.files.grids.long_form import long_reading
 from youngverify.files.grids.readings import Candidates, Reading
@@ -31,7 +31,7 @@ Layouts = Sequence[tuple[Along, ...]]  # the axes that the array may have; the l
 
 
 def table_readings(source: Source, key: str, layouts: Layouts, wanted: Wanted | None) -> Candidates:
-    """As an array in one of the layouts, and as the long form that is `wanted`."""
+    """The readings of a file or a labelled object: in each of the `layouts`, and as the `wanted` long form."""
     largest = axes_of_x(limits.AXES) if wanted else layouts[-1]
     if wanted is None and axes_of_x(2) in layouts:
         wanted = Wanted(least=2, is_exact=True, keeps_order=True)
@@ -83,11 +83,11 @@ class Collector:
 
     def from_object(self, value: object) -> Candidates:
         if self._wanted:
-            listing = None
+            table = None
             with self._attempt() if self._is_surely_long else suppress(InputError):
-                listing = listing_by_tuples(value) if isinstance(value, Mapping) else None
-                listing = listing or listing_of(value)
-            self._add_long(listing, self._wanted)
+                table = column_table_by_tuples(value) if isinstance(value, Mapping) else None
+                table = table or column_table_of(value)
+            self._add_long(table, self._wanted)
         if not self._is_surely_long:
             with self._attempt():
                 self._add_wide(object_sheet(value), None, ())
@@ -96,28 +96,28 @@ class Collector:
     def _add_grid(self, grid: Grid) -> None:
         self._grids += 1
         names = self._choice.column_names if self._choice.is_for_long_form else ()
-        ways = list(tables(grid, self._choice.header, names))
+        ways = list(headed_tables(grid, self._choice.header, names))
         if self._wanted and (self._is_surely_long or self._choice.index is not False):
-            listing = None
+            table = None
             with self._attempt() if self._is_surely_long else suppress(InputError):
                 # A line that may be a comment gives two grids, and the shapes may tell which is meant.
-                listing = listing_under(ways, replace(grid, unsure=()), self._choice)
-            self._add_long(listing, self._wanted, grid.doubt)
+                table = column_table_under(ways, replace(grid, unsure=()), self._choice)
+            self._add_long(table, self._wanted, grid.doubt)
         is_too_high = ways and self._long and len(self._layouts) == 1 and len(ways[0].body) > limits.ROWS
         if ways and not (self._is_surely_long or is_too_high):
-            for table, sheet in zip(ways, sheets(ways), strict=True):
+            for way, sheet in zip(ways, sheets(ways), strict=True):
                 with self._attempt():
-                    self._add_wide(sheet, grid, table.notes)
+                    self._add_wide(sheet, grid, way.notes)
 
-    def _add_long(self, listing: Listing | None, wanted: Wanted, doubt: int = Doubt.NONE) -> None:
-        if listing is None:
+    def _add_long(self, table: ColumnTable | None, wanted: Wanted, doubt: int = Doubt.NONE) -> None:
+        if table is None:
             return
         with self._attempt():
             try:
-                reading = long_reading(listing, self._choice, wanted)
+                reading = long_reading(table, self._choice, wanted)
             except InputError:
                 # Axes that are asked for by the names of columns leave no other way to read it.
-                self._is_surely_long |= any(places_of(name, listing.names) for name in wanted.names)
+                self._is_surely_long |= any(places_of(name, table.names) for name in wanted.names)
                 raise
             if reading:
                 reading = replace(reading, doubts={"cut": doubt}, cut=(self._grids, doubt))

@@ -7,17 +7,22 @@ from youngverify.files.axes import ANY_SHAPE
 from youngverify.files.formats.cells import is_numeral
 from youngverify.files.formats.grid import Grid, Row, filled
 from youngverify.files.formats.options import Choice
-from youngverify.files.grids.column_tables import Listing, listing_of
-from youngverify.files.grids.headers import Table, header_by_names, tables
+from youngverify.files.grids.column_tables import ColumnTable, column_table_of
+from youngverify.files.grids.headers import HeadedTable, headed_tables, header_by_names
 from youngverify.files.grids.labels import Labels, filled_down
 from youngverify.files.grids.sources import Source
 from youngverify.kernel.errors import InputError
 
 
-def read_listing(source: Source, key: str, names: Collection[str] = (), keeps_gaps: bool = False) -> Listing | None:
-    """A file's header is the line with most of the `names`. With `keeps_gaps`, ",," is a line like any other."""
+def read_column_table(
+    source: Source, key: str, names: Collection[str] = (), keeps_gaps: bool = False
+) -> ColumnTable | None:
+    """The columns of a file or an object. A file's header is the line with most of the `names`.
+
+    With `keeps_gaps`, a line of nothing but delimiters is a record too.
+    """
     if source.path is None:
-        return listing_of(source.value)
+        return column_table_of(source.value)
     choice, causes = source.choice, []
     names = {*names, *choice.column_names}
     for cut in source.cuts(key, ANY_SHAPE, names).ways:
@@ -25,14 +30,16 @@ def read_listing(source: Source, key: str, names: Collection[str] = (), keeps_ga
             grids = list(cut)
             if grids:
                 grid = max(grids, key=lambda grid: header_by_names(grid, names)[0][0])
-                return listing_under(list(tables(grid, choice.header, names)), grid, choice, keeps_gaps)
+                return column_table_under(list(headed_tables(grid, choice.header, names)), grid, choice, keeps_gaps)
         except InputError as error:
             causes.append(error)
     raise causes[0] if causes else InputError("it holds no records")
 
 
-def listing_under(ways: Sequence[Table], grid: Grid, choice: Choice, keeps_gaps: bool = False) -> Listing:
-    """From the ways to part one grid."""
+def column_table_under(
+    ways: Sequence[HeadedTable], grid: Grid, choice: Choice, keeps_gaps: bool = False
+) -> ColumnTable:
+    """The columns of one grid, under the likeliest of the `ways` to part it."""
     if not ways:
         raise InputError("it holds no records")
     table = ways[-1] if ways[-1].is_guessed and _is_header(ways[-1]) else ways[0]
@@ -54,7 +61,7 @@ def listing_under(ways: Sequence[Table], grid: Grid, choice: Choice, keeps_gaps:
     columns += [("",) * len(body)] * (width - len(columns))
     kept = [j for j in range(width) if names[j] or any(columns[j])]
     indexed = len(list(takewhile(lambda j: not names[j], kept[:-1]))) if table.header else 0
-    return Listing(
+    return ColumnTable(
         [names[j] for j in kept],
         [columns[j] for j in kept],
         indexed,
@@ -65,13 +72,13 @@ def listing_under(ways: Sequence[Table], grid: Grid, choice: Choice, keeps_gaps:
     )
 
 
-def _is_header(table: Table) -> bool:
+def _is_header(table: HeadedTable) -> bool:
     """A first line with numbers is a header if it has words, and no other line has the same word in their place."""
     words = [(j, cell) for j, cell in enumerate(table.header[-1]) if not is_numeral(cell)]
     return bool(words) and not any(cell and row.cells[j : j + 1] == [cell] for j, cell in words for row in table.body)
 
 
-def _levels(table: Table, columns: Sequence[int]) -> list[Labels]:
+def _levels(table: HeadedTable, columns: Sequence[int]) -> list[Labels]:
     """The rows of a header that has several. One that does not group the columns of numbers is a title."""
     numeric = [k for k, j in enumerate(columns) if any(map(is_numeral, table.body[0].cells[j : j + 1]))]
     levels = []

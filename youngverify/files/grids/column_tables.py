@@ -30,7 +30,9 @@ def cell_text(cell: object) -> str:
 
 
 @dataclass(frozen=True)
-class Listing:
+class ColumnTable:
+    """A table as columns by name, with a line for each record or for each cell of an array."""
+
     names: Sequence[str]
     columns: Sequence[Column]
     indexed: int = 0  # so many columns in front are a frame's index or a file's row names
@@ -88,7 +90,7 @@ class Listing:
             column = column.tolist() if column.dtype.kind == "O" else []
         return {cell.strip() for cell in column if isinstance(cell, str) and not cell[-1:].isdigit()}
 
-    def without(self, places: Sequence[int]) -> "Listing":
+    def without(self, places: Sequence[int]) -> "ColumnTable":
         if not places:
             return self
         kept = sorted(set(range(self.count)).difference(places))
@@ -146,36 +148,36 @@ def plain_cell(cell: object) -> object:
     return cell.decode(errors="replace") if isinstance(cell, bytes) else cell
 
 
-def listing_of(value: object) -> Listing | None:
-    """From a pandas object, columns by name, a list of records or a structured array. None for anything else."""
+def column_table_of(value: object) -> ColumnTable | None:
+    """The columns of a pandas object, a dict of lists, a list of records or a structured array, or else None."""
     if is_pandas(value):
-        listing = _from_pandas(cast("pd.DataFrame", value))
+        table = _from_pandas(cast("pd.DataFrame", value))
     elif fields := getattr(getattr(value, "dtype", None), "names", None):
-        listing = _from_columns({name: cast(Mapping[str, object], value)[name] for name in fields})
+        table = _from_columns({name: cast(Mapping[str, object], value)[name] for name in fields})
     elif isinstance(value, Mapping) and value and all(map(_is_column, value.values())):
-        listing = _from_columns(value)
+        table = _from_columns(value)
     elif isinstance(value, list | tuple) and value and all(isinstance(record, Mapping) for record in value):
         names = dict.fromkeys(name for record in value for name in record)
-        listing = _from_columns({name: [record.get(name) for record in value] for name in names})
+        table = _from_columns({name: [record.get(name) for record in value] for name in names})
     else:
         return None
-    if len(listing.columns) == listing.indexed or not listing.count:
+    if len(table.columns) == table.indexed or not table.count:
         raise InputError("it holds no records")
-    return listing
+    return table
 
 
-def listing_by_label(value: object) -> Listing | None:
+def column_table_by_label(value: object) -> ColumnTable | None:
     """From a frame's `to_dict()` or `to_json()`, where each column has its cells under the records' labels."""
     if not isinstance(value, Mapping) or not all(isinstance(column, Mapping) and column for column in value.values()):
         return None
     labels = list(dict.fromkeys(label for column in value.values() for label in column))
     columns = {name: list(map(column.get, labels)) for name, column in value.items()}
-    return listing_of({_ROW_NAME: list(map(str, labels))} | columns) if columns else None
+    return column_table_of({_ROW_NAME: list(map(str, labels))} | columns) if columns else None
 
 
-def listing_by_tuples(value: Mapping[object, object]) -> Listing | None:
+def column_table_by_tuples(value: Mapping[object, object]) -> ColumnTable | None:
     """Numbers by name, nested or under tuples."""
-    if listing_of(value):
+    if column_table_of(value):
         return None
     lines: list[tuple[object, ...]] = [(value,)]
     for _ in range(limits.AXES):
@@ -189,7 +191,7 @@ def listing_by_tuples(value: Mapping[object, object]) -> Listing | None:
         ]
     if len(set(map(len, lines))) != 1:
         raise InputError("expected as many labels for each number")
-    return Listing([""] * len(lines[0]), list(zip(*lines, strict=True)), len(lines[0]) - 1)
+    return ColumnTable([""] * len(lines[0]), list(zip(*lines, strict=True)), len(lines[0]) - 1)
 
 
 def _is_column(value: object) -> bool:
@@ -208,7 +210,7 @@ def _index_columns(index: "pd.Index") -> tuple[list[str], list[Column]]:
     return list(map(cell_text, index.names)), [index.get_level_values(k) for k in range(index.nlevels)]
 
 
-def _from_pandas(value: "pd.DataFrame") -> Listing:
+def _from_pandas(value: "pd.DataFrame") -> ColumnTable:
     frame = value.to_frame("" if value.name is None else value.name) if value.ndim == 1 else value
     names, columns = _index_columns(frame.index)
     across = [
@@ -216,10 +218,10 @@ def _from_pandas(value: "pd.DataFrame") -> Listing:
         for k, name in enumerate(frame.columns.names)
     ]
     own = [" / ".join(filter(None, parts)) for parts in zip(*(level.values for level in across), strict=True)]
-    return Listing([*names, *own], [*columns, *(c for _, c in frame.items())], len(names), across, is_typed=True)
+    return ColumnTable([*names, *own], [*columns, *(c for _, c in frame.items())], len(names), across, is_typed=True)
 
 
-def _from_columns(table: Mapping[object, object]) -> Listing:
+def _from_columns(table: Mapping[object, object]) -> ColumnTable:
     series = [cast("pd.Series", column) for column in table.values() if is_pandas(column)]
     if not all(column.index.equals(series[0].index) for column in series):
         raise InputError("its columns are series with different indexes; join them in one data frame")
@@ -234,4 +236,4 @@ def _from_columns(table: Mapping[object, object]) -> Listing:
     for name, column in zip(names, columns, strict=True):
         if len(column) != len(columns[0]):
             raise InputError(f"the column {brief(name)} has {len(column)} records, not {len(columns[0])}")
-    return Listing(names, columns, indexed)
+    return ColumnTable(names, columns, indexed)

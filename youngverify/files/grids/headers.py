@@ -20,7 +20,7 @@ _MOST_TITLES, SAMPLE = 40, 100  # lines
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     """The body of a grid under its header. Which columns hold labels is still open."""
 
     body: Sequence[Row]
@@ -33,7 +33,7 @@ class Table:
     notes: tuple[str, ...] = ()
 
 
-def tables(grid: Grid, header: bool | None, names: Collection[str] = ()) -> Iterator[Table]:
+def headed_tables(grid: Grid, header: bool | None, names: Collection[str] = ()) -> Iterator[HeadedTable]:
     """Each way to part the grid. The header is the line with most of the `names`, or else the words over the numbers.
 
     `header` is the user's word on whether there is one.
@@ -50,7 +50,7 @@ def tables(grid: Grid, header: bool | None, names: Collection[str] = ()) -> Iter
         raise _without_numbers(rows)
     headings, body = rows[:top], rows[top:end]
     notes = grid.notes + tuple(f"{passed_over(row)} as a note" for row in rows[end : end + 1])
-    bare = Table(body, max(filled(row.cells) for row in body))
+    bare = HeadedTable(body, max(filled(row.cells) for row in body))
     if not bare.width:
         raise _without_numbers(rows)
     above = [] if header is False else [row for row in headings if _header_cells(row, bare, grid)]
@@ -77,6 +77,7 @@ def tables(grid: Grid, header: bool | None, names: Collection[str] = ()) -> Iter
 
 
 def passed_over(row: Row) -> str:
+    """The note for a line that is not read."""
     return f"passed over line {row.line} ({brief(' '.join(filter(None, row.cells[:8])))})"
 
 
@@ -181,13 +182,13 @@ def _names_the_index(row: Row, above: Row) -> bool:
     return has_one_name and front < filled(above.cells) and not _number_places(row.cells)
 
 
-def _number_columns(table: Table) -> range:
+def _number_columns(table: HeadedTable) -> range:
     sample = [*table.body[: SAMPLE // 10], *table.body[-SAMPLE // 10 :]]
     places = {k for row in sample for k in _number_places(row.cells)}
     return range(min(places), max(places) + 1) if places else range(0)
 
 
-def _header_cells(row: Row, table: Table, grid: Grid) -> list[str] | None:
+def _header_cells(row: Row, table: HeadedTable, grid: Grid) -> list[str] | None:
     """The row with a cell over each column, or None if it is a title. R leaves out the cell over the row names."""
     numbers, cells = _number_columns(table), row.cells
     if not numbers:
@@ -200,7 +201,7 @@ def _header_cells(row: Row, table: Table, grid: Grid) -> list[str] | None:
     return None if grid.delimiter == " " and short < 0 else cells + [""] * short
 
 
-def _under(rows: list[Row], table: Table, grid: Grid, headings: list[Row]) -> Table:
+def _under(rows: list[Row], table: HeadedTable, grid: Grid, headings: list[Row]) -> HeadedTable:
     """The table with those rows as its header."""
     header = [_names(cells) for row in rows if (cells := _header_cells(row, table, grid))]
     if not header:
@@ -280,7 +281,7 @@ def _lacks_a_corner(names: Sequence[str], below: Sequence[Row]) -> bool:
     return is_plausible and len({row.cells[0] for row in below}) == len(below)
 
 
-def _under_named_header(grid: Grid, top: Row) -> Table:
+def _under_named_header(grid: Grid, top: Row) -> HeadedTable:
     names, rows = _own_names(top), [row for row in grid.rows if row.line > top.line]
     if not rows:
         raise InputError("it holds no records")
@@ -291,4 +292,4 @@ def _under_named_header(grid: Grid, top: Row) -> Table:
         raise InputError(f"line {odd.line} has {len(odd.cells)} cells, but the header has {len(names)}")
     titles = [passed_over(row) for row in grid.rows[:_MOST_TITLES] if row.line < top.line][-3:]
     footnotes = [f"{passed_over(row)} as a note" for row in rows[end : end + 1]]
-    return Table(rows[:end], len(names), [names], top.line, notes=(*grid.notes, *titles, *footnotes))
+    return HeadedTable(rows[:end], len(names), [names], top.line, notes=(*grid.notes, *titles, *footnotes))

@@ -33,7 +33,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Labels:
-    """As one array carries them."""
+    """The labels along one axis, as one array carries them."""
 
     values: tuple[str, ...]
     name: str | None = None
@@ -62,6 +62,7 @@ def _joined(levels: Sequence[Labels]) -> tuple[str, ...]:
 
 
 def labels_of(cells: Sequence[object], name: str | None = None) -> Labels:
+    """The cells as labels. They are automatic if they only count the rows, as pandas and R do."""
     automatic = not name and (counts_from(0, cells) or (isinstance(cells[0], Quoted) and counts_from(1, cells)))
     return Labels(tuple(str(cell).removesuffix(" 00:00:00") for cell in cells), str(name) if name else None, automatic)
 
@@ -85,7 +86,7 @@ def combined(levels: Sequence[Labels], aliases: Sequence[Labels] = ()) -> Labels
 
 
 def filled_down(level: Labels) -> Labels:
-    """A merged cell of a spreadsheet holds its text only once."""
+    """The labels with each gap filled from above, as a merged cell holds its text only once."""
     last = ""
     return replace(level, values=tuple(last := value or last for value in level.values))
 
@@ -114,7 +115,8 @@ def places_of(name: str, names: Sequence[str]) -> list[int]:
 
 def as_r_names(labels: Labels) -> tuple[str, ...]:
     """R turns the headers `2019` and `New York` into `X2019` and `New.York`, and `TRUE` into `TRUE.`."""
-    names = (text + "." * (text in _RESERVED_IN_R) if text[:1].isalpha() else f"X{text}" for text in labels.values)
+    names = (text if text[:1].isalpha() else f"X{text}" for text in labels.values)
+    names = (f"{name}." if name in _RESERVED_IN_R else name for name in names)
     return tuple(fold(re.sub(r"[^\w.]", ".", name)) for name in names)
 
 
@@ -146,7 +148,7 @@ class Overlap:
 
 
 def overlap(ours: Labels, theirs: Labels) -> Overlap | None:
-    """None if they have no label in common."""
+    """The two lists in the spelling in which they agree best. None if they have no label in common."""
     for pair in product(ours.spellings(), theirs.spellings()):
         best = None
         for found in _comparisons(*pair):
@@ -176,7 +178,7 @@ def code(text: str) -> str:
 
 
 def listed(names: Iterable[object], count: int | None = None) -> str:
-    """With the `count` of them all, the first eight names are enough."""
+    """The names joined for a message. With the `count` of them all, the first eight are enough."""
     texts = list(map(str, names))
     count = len(texts) if count is None else count
     joint = "; " if any(", " in text and not text.endswith("]") for text in texts) else ", "

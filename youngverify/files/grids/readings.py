@@ -59,7 +59,7 @@ class Reading:
 
 @dataclass
 class Candidates:
-    """The plainest reading comes first."""
+    """All the readings of one source, the plainest first, and why others failed."""
 
     name: str  # as messages call the source
     readings: list[Reading] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""A table as a rectangle of cells, each known to be a number or not."""
+"""A file's table, a pandas object or numbers by name as a rectangle of cells, each known to be a number or not."""
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from youngverify.files.formats.arrays import plain
 from youngverify.files.formats.cells import NUMBER, is_number, is_numeral
 from youngverify.files.formats.grid import Row
 from youngverify.files.formats.options import unboxed
-from youngverify.files.grids.headers import Table
+from youngverify.files.grids.headers import HeadedTable
 from youngverify.files.grids.labels import Labels, combined, labels_of
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief
@@ -38,8 +38,8 @@ class Sheet:
     may_split_numbers: bool = False
 
 
-def sheets(tables: Sequence[Table]) -> Iterator[Sheet]:
-    """For the ways to part one grid. They differ only in where the body starts, so its cells are judged once."""
+def sheets(tables: Sequence[HeadedTable]) -> Iterator[Sheet]:
+    """A sheet for each way to part one grid. They differ only in where the body starts, so cells are judged once."""
     rows, width = max((table.body for table in tables), key=len), tables[0].width
     if len(rows) * width > 2 * limits.ENTRIES:
         raise InputError(f"{len(rows):,} rows of up to {width:,} cells are beyond the limit of {limits.ENTRIES:,}")
@@ -47,14 +47,21 @@ def sheets(tables: Sequence[Table]) -> Iterator[Sheet]:
     cells, numeric = np.array(flat, dtype=object), np.fromiter(map(bool, map(NUMBER.fullmatch, flat)), bool, len(flat))
     numeric[~numeric] = list(map(is_numeral, cells[~numeric]))
     for table in tables:
-        own = (array.reshape(-1, width)[-len(table.body) :] for array in (cells, numeric))
+        own_cells, own_numeric = (array.reshape(-1, width)[-len(table.body) :] for array in (cells, numeric))
         name = table.level_names[-1] if table.level_names else None
         yield Sheet(
-            next(own), next(own), table.header, table.is_guessed, table.body, None, name, table.may_split_numbers
+            own_cells,
+            own_numeric,
+            table.header,
+            table.is_guessed,
+            table.body,
+            header_name=name,
+            may_split_numbers=table.may_split_numbers,
         )
 
 
 def object_sheet(value: object) -> Sheet:
+    """The sheet of a pandas object, of numbers by name, or of a list of records."""
     if isinstance(value, list):
         return _from_records(value)
     if not isinstance(value, Mapping):

@@ -91,11 +91,12 @@ class Source:
         return Candidates(self.choice.file or "it", readings, is_file=self.path is not None)
 
     def noted(self, key: str, notes: Iterable[str]) -> list[str]:
-        return [f"{key}: {f'in {self.choice.file}, ' * bool(self.path)}{note}" for note in notes]
+        place = f"in {self.choice.file}, " if self.path else ""
+        return [f"{key}: {place}{note}" for note in notes]
 
 
 def text_cuts(text: str, choice: Choice, names: Collection[str] = ()) -> Cuts:
-    """If a line has some of the `names`, it tells the delimiter."""
+    """The grids of a text. If a line has some of the `names`, it tells the delimiter."""
     lines = text_lines(text)
     merits = {
         delimiter: max(header_by_names(grid, names)[0] for grid in plain_grids(lines[:SAMPLE], delimiter, choice))
@@ -132,6 +133,7 @@ class Folder:
 
 
 def names_a_file(value: object) -> bool:
+    """Whether it is a path, or text that ends like the name of an array's file."""
     return isinstance(value, PathLike) or (isinstance(value, str) and value.lower().endswith(SUFFIXES))
 
 

@@ -20,7 +20,7 @@ ROUNDING_IF_NAMED, _ROUNDING = 1e-2, 3e-3
 
 
 def approx_numbers(cells: Sequence[object], decimal: str = ".") -> Numbers:
-    """In doubles, with 0 for a cell that is no finite number."""
+    """The cells in doubles, with 0 for one that is no finite number."""
     try:
         numbers = np.array(cells, dtype=float) if decimal == "." else None
     except (TypeError, ValueError, OverflowError):
@@ -51,6 +51,8 @@ def named_sums(numbers: Numbers, places: Sequence[int]) -> list[bool]:
 
 
 class _Sums(NamedTuple):
+    """The lines along one axis that hold sums."""
+
     places: list[int]
     is_named: bool = False  # by a word like "Total"
     adds_up: bool = True

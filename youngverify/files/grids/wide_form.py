@@ -1,4 +1,4 @@
-"""Which columns of a sheet hold labels, values and notes. Each answer is a reading."""
+"""A sheet as a matrix or a vector. Each choice of the columns that hold labels, values and notes gives a reading."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -30,6 +30,8 @@ _QUANTITY = re.compile(r"[0-9][0-9.,]* ?[^\W\d]{1,3}|[0-9][0-9.,]* ?[€$£*]")
 
 @dataclass(frozen=True)
 class Split:
+    """Which columns of a sheet hold values, and which hold labels."""
+
     values: range
     labels: tuple[int, ...]
     guess: int | None = None  # a column among the labels that could be data
@@ -37,6 +39,7 @@ class Split:
 
 
 def splits(sheet: Sheet, choice: Choice) -> Iterator[Split]:
+    """The plain split, and those in which a first or a last column of numbers is taken for codes."""
     start, end = _text_in_front(sheet, choice), sheet.cells.shape[1]
     while end - 1 > start and _is_text_behind(sheet, end - 1, start):
         end -= 1
@@ -74,15 +77,16 @@ def _text_in_front(sheet: Sheet, choice: Choice) -> int:
     with_numbers = np.flatnonzero(sheet.numeric.any(axis=0))
     last = int(with_numbers[-1]) if len(with_numbers) else sheet.cells.shape[1] - 1
     unnamed = bool(sheet.header) and not _name(sheet, 0)
-    start = int(bool(last) and (unnamed or bool(choice.index)))
-    if last > 1 and not sheet.numeric[:, 1].any() and all(map(is_whole, sheet.cells[:, 0])):
-        start = start or int(any(map(is_label, _words(sheet, 1))))
+    start = 1 if last and (unnamed or choice.index) else 0
+    has_words_second = last > 1 and not sheet.numeric[:, 1].any() and any(map(is_label, _words(sheet, 1)))
+    if has_words_second and all(map(is_whole, sheet.cells[:, 0])):
+        start = 1
     while start < last:
         words = _words(sheet, start)
         if not sheet.numeric[:, start].any():
             is_text = not words or any(map(is_label, words))
         else:
-            is_text = any(map(is_label if start == unnamed else _RANGE.fullmatch, words))
+            is_text = any(map(is_label if start == (1 if unnamed else 0) else _RANGE.fullmatch, words))
         if not is_text:
             break
         start += 1
@@ -149,7 +153,7 @@ def _doubt_as_header(sheet: Sheet, split: Split) -> Doubt | None:
 
 
 def table_reading(sheet: Sheet, split: Split, choice: Choice) -> Reading | None:
-    """Along ROWS and COLUMNS of the sheet. None if its header cannot be one."""
+    """The sheet's values under that split, along ROWS and COLUMNS. None if its header cannot be one."""
     header_doubt = Doubt.NONE
     if sheet.guessed and choice.column is None:
         if (doubt := _doubt_as_header(sheet, split)) is None:

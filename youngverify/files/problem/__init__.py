@@ -11,7 +11,7 @@ from youngverify.files.formats.options import is_pandas
 from youngverify.files.grids.labels import Axis
 from youngverify.files.grids.sources import EXAMPLE_PREFIX, EXAMPLES, SUFFIXES
 from youngverify.files.problem.assembly import Assembled, assemble
-from youngverify.files.problem.attributes import InDoubles
+from youngverify.files.problem.attributes import Attributes
 from youngverify.files.problem.json_counting import require_small_json
 from youngverify.files.problem.label_keys import LABEL_KEYS
 from youngverify.files.problem.names import Labelling, Names
@@ -27,6 +27,7 @@ _DEPTH = 4  # of a frame with options, as a margin's totals
 
 
 def example_names(suffix: str = ".json") -> list[str]:
+    """The names of the shipped examples with that suffix."""
     return sorted(entry.name.removesuffix(suffix) for entry in EXAMPLES.iterdir() if entry.name.endswith(suffix))
 
 
@@ -37,6 +38,7 @@ def example_text(name: str, suffix: str) -> str:
 
 
 def read_file_or_example(path: str | PathLike[str], suffix: str) -> object:
+    """The document in a JSON or TOML file, or in `example:NAME`."""
     if not str(path).startswith(EXAMPLE_PREFIX):
         return read_document(Path(path))
     return parse_document(example_text(str(path).removeprefix(EXAMPLE_PREFIX), suffix), suffix)
@@ -47,7 +49,7 @@ def _assembled(document: object, folder: Path) -> Assembled:
     return replace(parts, statement=with_stored_types(parts.statement, document, folder))
 
 
-class Problem(InDoubles):
+class Problem(Attributes):
     """A problem in any form, held exactly. Make one with `load` or `from_dict`.
 
     Its keys are attributes that hold the nearest doubles. `A` and `b` exist for every form.
@@ -144,6 +146,7 @@ def array_files_of(problem: Problem) -> Sequence[Path]:
 
 
 def as_problem(source: object) -> Problem:
+    """A problem from a `Problem`, the name of its file, or its keys."""
     if isinstance(source, Problem):
         return source
     return (
@@ -154,6 +157,7 @@ def as_problem(source: object) -> Problem:
 
 
 def indexes_in(value: object, depth: int = 0) -> list[object]:
+    """The indexes of the pandas objects in a document. A result gets them back, with their types and levels."""
     if is_pandas(value):
         return list(getattr(value, "axes", ()))
     if depth == _DEPTH:

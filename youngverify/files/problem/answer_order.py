@@ -10,7 +10,7 @@ import numpy as np
 from youngverify.files.axes import Along, Wanted, axes_of_x
 from youngverify.files.formats.arrays import flattened, plain
 from youngverify.files.grids.alignment import aligned
-from youngverify.files.grids.choosing import fitted, plainest
+from youngverify.files.grids.choosing import chosen_readings, plainest
 from youngverify.files.grids.labels import Labels
 from youngverify.files.grids.readings import Candidates, Reading
 from youngverify.files.grids.sources import Source, is_labelled
@@ -118,7 +118,8 @@ def with_stated_labels(x: object, document: Mapping[object, object], problem: Pr
 
 
 def _layouts(shape: tuple[int, ...]) -> list[tuple[Along, ...]]:
-    return [*[(Along.ROWS, Along.COLUMNS)] * (len(shape) == 2), (Along.UNKNOWNS,), (Along.ITERATES, Along.UNKNOWNS)]
+    flat = [(Along.UNKNOWNS,), (Along.ITERATES, Along.UNKNOWNS)]
+    return [axes_of_x(2), *flat] if len(shape) == 2 else flat
 
 
 def _aligned(answer: Candidates, problem: Problem) -> object:
@@ -130,7 +131,7 @@ def _aligned(answer: Candidates, problem: Problem) -> object:
         "its size": Candidates("it", [Reading(None, (Along.UNKNOWNS,), (prod(shape),))]),
         "x": replace(answer, readings=[reading for reading in answer.readings if _is_own_kind(reading, shape)]),
     }
-    if readings := fitted(sources):
+    if readings := chosen_readings(sources):
         return aligned(readings).readings["x"].plain()
     readings = plainest(sources | {"x": answer})
     if answer.obstacles:
@@ -149,6 +150,7 @@ def _is_own_kind(reading: Reading, shape: tuple[int, ...]) -> bool:
 
 
 def misshapen(found: tuple[int, ...], shape: tuple[int, ...]) -> InputError:
+    """The error for an answer of the wrong shape."""
     wanted = " x ".join(map(str, shape))
     hint = "; it looks transposed" if found == shape[::-1] else ""
     return InputError(

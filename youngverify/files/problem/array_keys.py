@@ -14,7 +14,7 @@ from youngverify.kernel.problems.arrays import stated_shape
 
 
 @dataclass(frozen=True)
-class Slot:
+class ArrayKey:
     """What a key holds. Without `axes` it is shaped like x."""
 
     axes: tuple[Along, ...] | None = None
@@ -23,25 +23,26 @@ class Slot:
 
 
 # The first key that labels an axis sets its order, so the matrices come first.
-SLOTS = {
-    "A": Slot((Along.CONSTRAINTS, Along.UNKNOWNS), sparse=True),
-    "G": Slot((Along.INEQUALITIES, Along.UNKNOWNS), sparse=True),
-    "cost": Slot(),
-    "prior": Slot(sparse=True),
-    "x_hat": Slot(),
-    "z_hat": Slot(),
-    "b": Slot((Along.CONSTRAINTS,)),
-    "row_sums": Slot((Along.ROWS,)),
-    "col_sums": Slot((Along.COLUMNS,)),
-    "weights": Slot(may_be_one_number=True),
-    "lower": Slot(may_be_one_number=True),
-    "upper": Slot(may_be_one_number=True),
-    "h": Slot((Along.INEQUALITIES,), may_be_one_number=True),
-    "importance": Slot((Along.CONSTRAINTS,), may_be_one_number=True),
+ARRAY_KEYS = {
+    "A": ArrayKey((Along.CONSTRAINTS, Along.UNKNOWNS), sparse=True),
+    "G": ArrayKey((Along.INEQUALITIES, Along.UNKNOWNS), sparse=True),
+    "cost": ArrayKey(),
+    "prior": ArrayKey(sparse=True),
+    "x_hat": ArrayKey(),
+    "z_hat": ArrayKey(),
+    "b": ArrayKey((Along.CONSTRAINTS,)),
+    "row_sums": ArrayKey((Along.ROWS,)),
+    "col_sums": ArrayKey((Along.COLUMNS,)),
+    "weights": ArrayKey(may_be_one_number=True),
+    "lower": ArrayKey(may_be_one_number=True),
+    "upper": ArrayKey(may_be_one_number=True),
+    "h": ArrayKey((Along.INEQUALITIES,), may_be_one_number=True),
+    "importance": ArrayKey((Along.CONSTRAINTS,), may_be_one_number=True),
 }
 
 
 def is_one_number(value: object) -> bool:
+    """Whether it is a single number, and no array, table or file."""
     return (
         value is not None
         and not is_labelled(value)
@@ -51,15 +52,15 @@ def is_one_number(value: object) -> bool:
 
 
 def candidates_of(
-    source: Source, key: str, slot: Slot, axes: tuple[Along, ...], wanted: Wanted | None = None
+    source: Source, key: str, array_key: ArrayKey, axes: tuple[Along, ...], wanted: Wanted | None = None
 ) -> Candidates:
-    """A vector or a matrix."""
+    """The readings of a source as the vector or matrix that a key holds."""
     found = source.read(key, [axes], wanted=wanted)
     if isinstance(found, Candidates):
         return found
     if isinstance(found, str) and (is_number(found) or is_missing(found)):
         found = [found]
-    return source.candidates(list(_unlabelled(found, slot, axes)))
+    return source.candidates(list(_unlabelled(found, array_key, axes)))
 
 
 def nested_shape(value: object) -> tuple[int, ...]:
@@ -70,11 +71,11 @@ def nested_shape(value: object) -> tuple[int, ...]:
     return tuple(shape)
 
 
-def _unlabelled(value: object, slot: Slot, axes: tuple[Along, ...]) -> Iterator[Reading]:
+def _unlabelled(value: object, array_key: ArrayKey, axes: tuple[Along, ...]) -> Iterator[Reading]:
     """What is malformed gets no shape, and is left for `read_problem` to name."""
     if not isinstance(value, list | tuple | Mapping) and value is not None:
         value = [value]
-    value = flattened(value) if len(axes) == 1 else value if slot.sparse else densified(value)
+    value = flattened(value) if len(axes) == 1 else value if array_key.sparse else densified(value)
     if isinstance(value, Mapping):
         shape = stated_shape(value)
         yield Reading(value, axes, shape if len(shape) == len(axes) else ())
@@ -82,7 +83,7 @@ def _unlabelled(value: object, slot: Slot, axes: tuple[Along, ...]) -> Iterator[
         yield Reading(value, axes, ())
     elif len(axes) == 1 or isinstance(value[0], list | tuple):
         yield Reading(value, axes, (len(value), len(value[0])) if len(axes) == 2 else (len(value),))
-    elif slot.sparse and slot.axes:  # R drops an axis of length one
+    elif array_key.sparse and array_key.axes:  # R drops an axis of length one
         yield Reading([value], axes, (1, len(value)))
         yield Reading([[entry] for entry in value], axes, (len(value), 1))
     else:

@@ -14,12 +14,12 @@ from youngverify.files.formats.cells import is_missing
 from youngverify.files.formats.options import unboxed
 from youngverify.files.formats.sparsity import read_in_best_layout
 from youngverify.files.grids.alignment import aligned
-from youngverify.files.grids.choosing import fitted, how_read, plainest
+from youngverify.files.grids.choosing import chosen_readings, how_read, plainest
 from youngverify.files.grids.column_tables import plain_cell
 from youngverify.files.grids.labels import Axis, Labels, combined
 from youngverify.files.grids.readings import Candidates, Reading
 from youngverify.files.grids.sources import Folder
-from youngverify.files.problem.array_keys import SLOTS, candidates_of, is_one_number
+from youngverify.files.problem.array_keys import ARRAY_KEYS, candidates_of, is_one_number
 from youngverify.files.problem.label_keys import LABEL_KEYS, stated_labels, with_labels
 from youngverify.files.reading import canonical_keys, inside
 from youngverify.files.records.roster import Roster
@@ -39,6 +39,8 @@ _OTHER_ARRAYS = re.compile(r"(?:data|design_weights|q|(?:margins|totals|shares)\
 
 @dataclass(frozen=True)
 class Assembled:
+    """A problem as it was read: its statement, and the files, notes and labels that came with it."""
+
     statement: StatedProblem
     files: Sequence[Path] = ()
     notes: Sequence[str] = ()
@@ -47,6 +49,7 @@ class Assembled:
 
 
 def assemble(document: object, path: Path) -> Assembled:
+    """Reads a user's document. The files that it names are looked for in the folder `path`."""
     if not isinstance(document, Mapping):
         return Assembled(read_problem(document))
     values, folder = canonical_keys(document, (*KEYS, *LABEL_KEYS)), Folder(path)
@@ -81,7 +84,7 @@ class _Reader:
     def __init__(self, values: dict[object, object], folder: Folder, stated: Mapping[Along, Labels]) -> None:
         self._values, self._folder, self._stated = values, folder, dict(stated)
         self._is_table = bool(values.keys() & {"row_sums", "col_sums", "margins"})
-        self._x_axes = axes_of_x(1 + self._is_table)
+        self._x_axes = axes_of_x(2 if self._is_table else 1)
         self._margins: list[list[int]] = [[0], [1]]
         self._names: Mapping[Along, str] | None = None  # of the axes, if there are `margins`
         self._readings: dict[str, Reading] = {}
@@ -94,7 +97,7 @@ class _Reader:
         if has_margins and self._values.keys() & {"row_sums", "col_sums"}:
             raise InputError("margins: it stands in place of row_sums and col_sums, so give one or the other")
         sources = self._prior_and_margins() if has_margins else {}
-        self._read(sources | self._sources(key for key in SLOTS if key not in later and key not in sources))
+        self._read(sources | self._sources(key for key in ARRAY_KEYS if key not in later and key not in sources))
         for axis, name in (self._names or {}).items():
             if axis in self._axes:
                 self._axes[axis] = replace(self._axes[axis], name=self._axes[axis].name or name)
@@ -135,26 +138,26 @@ class _Reader:
         return {key: self._labelled(key, found) for key in keys if key in self._values and (found := self._source(key))}
 
     def _source(self, key: str) -> Candidates | None:
-        slot, value = SLOTS[key], self._values[key]
-        if slot.may_be_one_number and is_one_number(unboxed(value)):
+        array_key, value = ARRAY_KEYS[key], self._values[key]
+        if array_key.may_be_one_number and is_one_number(unboxed(value)):
             self._values[key] = plain(unboxed(value))
             return None
         with inside(key):
-            source, axes = self._folder.source(value), slot.axes or self._x_axes
-            if not source.choice.is_for_long_form and (self._names is None or slot.axes):
-                return candidates_of(source, key, slot, axes)
+            source, axes = self._folder.source(value), array_key.axes or self._x_axes
+            if not source.choice.is_for_long_form and (self._names is None or array_key.axes):
+                return candidates_of(source, key, array_key, axes)
             from youngverify.files.problem.margins import table_candidates
 
             return table_candidates(source, key, axes, self._names or {})
 
     def _read(self, sources: Mapping[str, Candidates], known: Mapping[str, Candidates] | None = None) -> None:
         """`known` holds sizes and labels that the sources have to fit."""
-        readings = fitted({**(known or {}), **sources})
+        readings = chosen_readings({**(known or {}), **sources})
         if readings is None:
             raise self._misfit(sources)
         result = aligned(readings)
         self._notes += [
-            f"{key}: {f'in {source.name}, ' * source.is_file}{note}"
+            f"{key}: in {source.name}, {note}" if source.is_file else f"{key}: {note}"
             for key, source in sources.items()
             for note in readings[key].notes
         ] + result.notes
@@ -207,7 +210,8 @@ class _Reader:
         for key, reading in readings.items():
             source = sources[key]
             if source.obstacles and not reading.is_credible:
-                return InputError(f"{key}: {f'{source.name}: ' * source.is_file}{source.obstacles[0]}")
+                place = f"{key}: {source.name}" if source.is_file else key
+                return InputError(f"{place}: {source.obstacles[0]}")
         try:
             self._statement(self._readings | readings)
         except InputError as error:
@@ -225,4 +229,4 @@ def _cells(labels: Sequence[Sequence[str]]) -> Labels:
 
 def is_reading_note(note: str) -> bool:
     """Those start with their key, as no note of a solve does."""
-    return note.partition(": ")[0] in SLOTS or bool(_OTHER_ARRAYS.match(note))
+    return note.partition(": ")[0] in ARRAY_KEYS or bool(_OTHER_ARRAYS.match(note))

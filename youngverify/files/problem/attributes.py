@@ -22,7 +22,7 @@ Doubles: TypeAlias = "NDArray[np.float64]"
 ByCategory: TypeAlias = dict[str, float]
 
 
-class InDoubles:
+class Attributes:
     """The keys of a problem as attributes. Each is None where the form has no such thing."""
 
     _statement: StatedProblem

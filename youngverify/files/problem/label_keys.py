@@ -17,11 +17,12 @@ CONSTRAINT_AXES = {"b": Along.CONSTRAINTS, "h": Along.INEQUALITIES}
 
 
 def axis_document(axis: Axis | None) -> dict[str, object] | None:
+    """An axis as the key `labels` holds it."""
     return {"name": axis.name, "labels": list(axis.labels)} if axis else None
 
 
 def stated_labels(document: Mapping[object, object]) -> tuple[dict[Along, Labels], int | None]:
-    """By axis, and how many axes of x they tell of."""
+    """The labels that a document states, by axis; and how many axes of x they tell of."""
     own, constraints = document.get("labels"), document.get("constraint_labels", {})
     if isinstance(own, Mapping):
         own = [{"name": name, "labels": labels} for name, labels in own.items()]

@@ -1,4 +1,4 @@
-"""A table that has `margins`: how many axes its prior has, what they are called, and which ones each margin means."""
+"""A table with `margins`: the axes of its prior and their names, and its other arrays laid along them."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,7 +9,7 @@ from youngverify.files.formats.arrays import densified, plain
 from youngverify.files.grids.labels import fold, places_of
 from youngverify.files.grids.readings import Candidates, Reading
 from youngverify.files.grids.sources import Source
-from youngverify.files.problem.array_keys import Slot, candidates_of, nested_shape
+from youngverify.files.problem.array_keys import ArrayKey, candidates_of, nested_shape
 from youngverify.files.reading import canonical_keys
 from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, brief, suggestion
@@ -21,13 +21,15 @@ AxisNames = Mapping[Along, str]
 
 @dataclass(frozen=True)
 class Margin:
+    """One entry of `margins`: the axes that it keeps, by name or number, and their totals as the user gave them."""
+
     key: str
     axes: Sequence[int | str]
     totals: object
 
 
 def margins_of(value: object) -> list[Margin]:
-    """Each is a table of keys, or a pair as in the attribute `margins`."""
+    """The entries of the key `margins`. Each is a table of keys, or a pair as in the attribute `margins`."""
     if not isinstance(value, list | tuple) or not value:
         raise InputError(f"margins: expected a list of one or more margins, each like {_LAYOUT}")
     found = []
@@ -46,7 +48,7 @@ def margins_of(value: object) -> list[Margin]:
 
 
 def prior_candidates(source: Source, margins: Sequence[Margin], stated: Sequence[str]) -> Candidates:
-    """All its readings have the same axes. `stated` are the names that the key `labels` gives them."""
+    """The readings of the prior, all with the same axes. `stated` are the names that the key `labels` gives those."""
     mentioned = [axis for margin in margins for axis in margin.axes]
     names = list(dict.fromkeys(axis for axis in mentioned if isinstance(axis, str)))
     least = max([len(names), *(axis + 1 for axis in mentioned if isinstance(axis, int))])
@@ -81,6 +83,7 @@ def names_of_axes(prior: Candidates, margins: Sequence[Margin]) -> AxisNames:
 
 
 def numbered(margin: Margin, axes: Sequence[Along], names: AxisNames) -> list[int]:
+    """The numbers of the axes that a margin keeps."""
     numbers = [axis if isinstance(axis, int) else _number(margin, axis, axes, names) for axis in margin.axes]
     if any(number >= len(axes) for number in numbers):
         raise InputError(f"{margin.key}.axes: expected a list of axes from 0 to {len(axes) - 1}, found {max(numbers)}")
@@ -104,7 +107,7 @@ def table_candidates(source: Source, key: str, axes: Sequence[Along], names: Axi
     wanted = Wanted([names[axis] for axis in axes if axis in names], count, is_exact=True)
     if count < 3:
         found = candidates_of(
-            source, key, Slot(), axes_of_x(count), wanted if count > 1 or source.choice.is_for_long_form else None
+            source, key, ArrayKey(), axes_of_x(count), wanted if count > 1 or source.choice.is_for_long_form else None
         )
     elif isinstance(value := source.read(key, [ANY_SHAPE], wanted=wanted), Candidates):
         found = value
@@ -120,6 +123,7 @@ def table_candidates(source: Source, key: str, axes: Sequence[Along], names: Axi
 
 
 def along_axes(reading: Reading, axes: Sequence[Along], names: AxisNames) -> Reading:
+    """The reading laid along those axes. It is transposed if it calls its own by their `names` in another order."""
     if len(reading.axes) != len(axes):
         return reading
     own = [reading.labels.get(axis) for axis in reading.axes]

@@ -36,6 +36,8 @@ def axes_of(document: Document) -> tuple[list[str], list[list[str]]]:
 
 
 class Names:
+    """Words for the entries and the constraints of a problem, with the user's labels where there are any."""
+
     def __init__(self, statement: StatedProblem, labelling: Labelling) -> None:
         self.statement, self._labelling = statement, labelling
 
@@ -64,7 +66,7 @@ class Names:
     def bounds(self, low: Sequence[int], high: Sequence[int]) -> list[str]:
         """The bounds at the low and at the high end of those columns."""
         sides = zip(("lower", "upper"), self.statement.as_the_user_sees(low, high), strict=True)
-        return [f"the {side} bound{'s' * (len(js) > 1)} on {self.entries(js)}" for side, js in sides if js]
+        return [f"the {side} {'bounds' if len(js) > 1 else 'bound'} on {self.entries(js)}" for side, js in sides if js]
 
     def entries(self, columns: Iterable[int]) -> str:
         ordered = sorted(columns)
@@ -95,7 +97,9 @@ class Names:
     def target(self, row: int) -> str:
         """The row as a constraint."""
         limit = self.statement.locate(row)[0].limit
-        return f"the {'upper' if limit > 0 else 'lower'} limit on " * bool(limit) + self.total(row)
+        if not limit:
+            return self.total(row)
+        return f"the {'upper' if limit > 0 else 'lower'} limit on {self.total(row)}"
 
     def _is_labelled(self, group: RowGroup) -> bool:
         return any(self._labelling.x[axis] for axis in group.axes)
@@ -122,7 +126,7 @@ class Names:
         if group.key not in _LINES and not self._is_labelled(group):
             return listed(group.key + subscripts(place, group.shape) for place in places)
         word = self._line(group)
-        plural = "s" * (word in _LINES.values() and len(places) > 1)
+        plural = "s" if word in _LINES.values() and len(places) > 1 else ""
         return f"{word}{plural} {listed(self._cell(group, place) for place in places)}".strip()
 
     def slice(self, axes: Sequence[int], at: Sequence[int]) -> str:

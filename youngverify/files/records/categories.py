@@ -16,10 +16,12 @@ _TRUTH = {"true": "1", "false": "0"}
 
 
 def category_text(cell: object) -> str:
+    """A cell as the name of a category."""
     return str(cell).lower() if isinstance(cell, bool) else cell_text(cell)
 
 
 def loosely(text: str) -> str:
+    """The category without what may differ between files: letter case, true for 1, or a number's spelling."""
     word = fold(text)
     word = _TRUTH.get(word, word)
     return str(Decimal(word.replace(",", ".")).normalize()) if len(word) < 25 and _DECIMAL.fullmatch(word) else word

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from youngverify.files.formats.cells import counts_from, is_numeral, is_whole
 from youngverify.files.formats.options import Choice
-from youngverify.files.grids.column_tables import Listing
+from youngverify.files.grids.column_tables import ColumnTable
 from youngverify.files.grids.labels import Labels, combined, fold, overlap
 from youngverify.kernel.errors import InputError, brief
 
@@ -17,6 +17,8 @@ _SAMPLE = 500
 
 @dataclass(frozen=True)
 class Roster:
+    """The records of a calibration: how many there are, and the columns that tell them apart."""
+
     count: int
     labels: Labels | None = None
     identifiers: tuple[Labels, ...] = ()  # the other columns in which no two records agree
@@ -58,37 +60,40 @@ def _same(ours: Labels, theirs: Labels) -> bool:
     return bool((both := overlap(ours, theirs)) and both.complete)
 
 
-def column_labels(listing: Listing, j: int) -> Labels:
-    return Labels(tuple(listing.texts(j)), listing.names[j] or None)
+def column_labels(table: ColumnTable, j: int) -> Labels:
+    """A column as labels."""
+    return Labels(tuple(table.texts(j)), table.names[j] or None)
 
 
-def _identifiers(listing: Listing) -> Iterator[tuple[int, Labels]]:
-    for j in range(listing.indexed, len(listing.names)):
+def _identifiers(table: ColumnTable) -> Iterator[tuple[int, Labels]]:
+    for j in range(table.indexed, len(table.names)):
         with suppress(InputError):  # a column that is not in use may hold anything
-            sample = listing.texts(j, _SAMPLE)
+            sample = table.texts(j, _SAMPLE)
             is_coded = all(is_whole(text) or (text and not is_numeral(text)) for text in sample)
             if is_coded and len(set(sample)) == len(sample):
-                column = column_labels(listing, j)
-                if len(set(column.values)) == listing.count:
+                column = column_labels(table, j)
+                if len(set(column.values)) == table.count:
                     yield j, column
 
 
-def roster_of(listing: Listing, choice: Choice, used: Collection[int]) -> Roster:
+def roster_of(table: ColumnTable, choice: Choice, used: Collection[int]) -> Roster:
     """The labels are the chosen columns, or the index, or a file's first column of words or one called like an id."""
-    identifiers = dict(_identifiers(listing))
-    chosen = list(map(listing.find, choice.label_columns)) or list(range(listing.indexed or bool(choice.index)))
-    first = listing.indexed
+    identifiers = dict(_identifiers(table))
+    chosen = list(map(table.find, choice.label_columns)) or list(range(table.indexed))
+    if choice.index and not chosen:
+        chosen = [0]
+    first = table.indexed
     is_named = first in identifiers and first not in used
-    is_named = is_named and bool(_IDENTIFIER.fullmatch(listing.names[first]) or listing.is_text(first))
-    is_counted = not first or counts_from(0, listing.cells(0)) or counts_from(1, listing.cells(0))
+    is_named = is_named and bool(_IDENTIFIER.fullmatch(table.names[first]) or table.is_text(first))
+    is_counted = not first or counts_from(0, table.cells(0)) or counts_from(1, table.cells(0))
     if choice.index is False:
         chosen = []
-    elif listing.lines and is_named and is_counted and not (choice.index or choice.label_columns):
+    elif table.lines and is_named and is_counted and not (choice.index or choice.label_columns):
         chosen = [first]
-    labels = combined([column_labels(listing, j) for j in chosen])
+    labels = combined([column_labels(table, j) for j in chosen])
     if labels and not labels.name and counts_from(0, labels.values):
         labels = None
-    index = [column_labels(listing, j) for j in range(listing.indexed) if j not in chosen]
+    index = [column_labels(table, j) for j in range(table.indexed) if j not in chosen]
     others = [column for j, column in identifiers.items() if [j] != chosen]
-    others += [column for column in index if len(set(column.values)) == listing.count]
-    return Roster(listing.count, labels, tuple(others), tuple(listing.names), listing.is_typed)
+    others += [column for column in index if len(set(column.values)) == table.count]
+    return Roster(table.count, labels, tuple(others), tuple(table.names), table.is_typed)

@@ -14,7 +14,7 @@ from youngverify.files.formats.cells import (
     mentions_a_total,
     plain_number,
 )
-from youngverify.files.grids.column_tables import Listing
+from youngverify.files.grids.column_tables import ColumnTable
 from youngverify.files.grids.sums import ROUNDING_IF_NAMED, Numbers, approx_numbers, named_sums, sums_of_the_rest
 from youngverify.kernel.errors import InputError, brief
 
@@ -32,24 +32,24 @@ def _is_sum_or_mean(numbers: Numbers, k: int) -> bool:
 
 
 def records_without_sums(
-    listing: Listing, used: Collection[int], totals: bool | None, expected: int | None = None
-) -> Listing:
+    table: ColumnTable, used: Collection[int], totals: bool | None, expected: int | None = None
+) -> ColumnTable:
     """The records that are no line of sums. One that may be either is an error, unless the `expected` count tells.
 
     `used` are the columns that the problem needs, and `totals` is the user's word on whether there are sums.
     """
-    if totals is False or listing.count < (2 if totals else 3):
-        return listing
-    search = _Search(listing)
+    if totals is False or table.count < (2 if totals else 3):
+        return table
+    search = _Search(table)
     places, question = search.named() or search.unnamed(used)
     if totals:
-        places = places or [listing.count - 1]
-    elif question and expected == listing.count:
+        places = places or [table.count - 1]
+    elif question and expected == table.count:
         places = []
-    elif question and expected != listing.count - len(places):
-        raise InputError(f"{listing.place(places[0])} {question}; {_HOW_TO_CHOOSE}")
-    notes = [f"passed over {listing.place(k)} ({brief(search.line(k))}) as a total" for k in places[:3]]
-    return replace(listing.without(places), notes=(*listing.notes, *notes, *search.notes))
+    elif question and expected != table.count - len(places):
+        raise InputError(f"{table.place(places[0])} {question}; {_HOW_TO_CHOOSE}")
+    notes = [f"passed over {table.place(k)} ({brief(search.line(k))}) as a total" for k in places[:3]]
+    return replace(table.without(places), notes=(*table.notes, *notes, *search.notes))
 
 
 _Found = tuple[list[int], str]  # the places of sums, and what leaves that in doubt, if anything does
@@ -58,20 +58,20 @@ _Found = tuple[list[int], str]  # the places of sums, and what leaves that in do
 class _Search:
     """Looks for lines of sums among records."""
 
-    def __init__(self, listing: Listing) -> None:
-        self._listing = listing
-        self._columns = range(len(listing.names))
+    def __init__(self, table: ColumnTable) -> None:
+        self._table = table
+        self._columns = range(len(table.names))
         self.notes: list[str] = []
 
     def _cells(self, k: int) -> list[str]:
-        return [self._listing.text(k, j) for j in self._columns]
+        return [self._table.text(k, j) for j in self._columns]
 
     def line(self, k: int) -> str:
         return " ".join(filter(None, self._cells(k)[:8]))
 
     def _readings(self, j: int) -> list[Numbers]:
         """The column's numbers, under each decimal mark that it may have."""
-        cells = self._listing.cells(j)
+        cells = self._table.cells(j)
         sample = [str(cell) for cell in cells[:200] if is_numeral(cell) and not is_whole(cell)]
         marks = [mark for mark in ".," if sample and all(plain_number(cell, mark) for cell in sample)]
         return [approx_numbers(cells, mark) for mark in marks or "."]
@@ -79,16 +79,16 @@ class _Search:
     def _summed(self, k: int) -> list[int]:
         """The columns in which that line has a number, other than a frame's index and row numbers."""
         cells = self._cells(k)
-        return [j for j in self._columns[self._listing.indexed :] if is_numeral(cells[j]) and approx(cells[j])]
+        return [j for j in self._columns[self._table.indexed :] if is_numeral(cells[j]) and approx(cells[j])]
 
     def named(self) -> _Found | None:
         """The lines with a word like "Total" where the first words of a line stand."""
-        listing = self._listing
+        table = self._table
         for j in self._columns[:4]:
-            words = {word for word in listing.words(j) if mentions_a_total(word) or _STATISTIC.fullmatch(word)}
-            labels = listing.texts(j) if words else []
+            words = {word for word in table.words(j) if mentions_a_total(word) or _STATISTIC.fullmatch(word)}
+            labels = table.texts(j) if words else []
             places = [k for k, text in enumerate(labels) if text in words]
-            if 0 < 2 * len(places) <= listing.count and (found := self._judged(places, labels, j)):
+            if 0 < 2 * len(places) <= table.count and (found := self._judged(places, labels, j)):
                 return found
         return None
 
@@ -108,7 +108,7 @@ class _Search:
         if not is_first or len({labels[k] for k in alone}) < len(alone):
             return None
         if [labels[k].lower() for k in alone] == ["all"]:
-            place, word = self._listing.place(alone[0]), brief(labels[alone[0]])
+            place, word = self._table.place(alone[0]), brief(labels[alone[0]])
             self.notes.append(f"{place} starts with {word}, and was read as data, as the others do not add up to it")
             return None
         return alone, f"has the label {brief(labels[alone[0]])}, but the others do not add up to it"
@@ -116,7 +116,7 @@ class _Search:
     def unnamed(self, used: Collection[int]) -> _Found:
         """A line that holds the sum of the others in a column in use."""
         for j in used:
-            for numbers in [] if self._listing.is_text(j) else self._readings(j):
+            for numbers in [] if self._table.is_text(j) else self._readings(j):
                 places = np.flatnonzero(sums_of_the_rest(numbers))
                 if len(places) and np.count_nonzero(numbers) > 2 and (found := self._compared(int(places[-1]))):
                     return found
@@ -124,19 +124,19 @@ class _Search:
 
     def _compared(self, k: int) -> _Found | None:
         """Sums may come about by chance, as in 10, 20, 30. So it counts how else the line differs from the others."""
-        listing, cells, summed = self._listing, self._cells(k), self._summed(k)
+        table, cells, summed = self._table, self._cells(k), self._summed(k)
         checks = [any(_is_sum_or_mean(numbers, k) for numbers in self._readings(j)) for j in summed]
         is_odd, is_usual = False, False
         for j in self._columns[: max(summed, default=0)]:
             if j not in summed and not is_numeral(cells[j]):
-                patterns = [re.sub("[0-9]+", "0", text) for text in listing.texts(j)]
+                patterns = [re.sub("[0-9]+", "0", text) for text in table.texts(j)]
                 own = patterns.pop(k)
                 is_usual |= bool(own) and own in patterns
                 is_odd |= own not in patterns and (not own or len(set(patterns)) == 1)
         is_usual |= not summed
-        is_striking = listing.count > 3 or sum(checks) > 1
+        is_striking = table.count > 3 or sum(checks) > 1
         if is_usual or not (is_odd or (all(checks) and is_striking)):
             return None
-        if is_odd and all(checks) and listing.count > 3 and sum(checks) > 1:
+        if is_odd and all(checks) and table.count > 3 and sum(checks) > 1:
             return [k], ""
         return [k], f"({brief(self.line(k))}) may be a record, or the sums of the other lines"

@@ -7,8 +7,8 @@ from dataclasses import replace
 from youngverify.files.formats.arrays import flattened, plain
 from youngverify.files.formats.cells import is_number
 from youngverify.files.formats.options import unboxed
-from youngverify.files.grids.column_files import read_listing
-from youngverify.files.grids.column_tables import Listing, cell_text, listing_by_label
+from youngverify.files.grids.column_files import read_column_table
+from youngverify.files.grids.column_tables import ColumnTable, cell_text, column_table_by_label
 from youngverify.files.grids.labels import Labels, fold, listed, places_of
 from youngverify.files.grids.sources import Folder, names_a_file
 from youngverify.files.reading import inside
@@ -39,12 +39,12 @@ class Survey:
         with inside("data"):
             self._source = folder.source(values["data"])
             with self._source.named():
-                self._listing = self._read_listing(wanted)
-                used = [j for name in wanted for j in places_of(name, self._listing.names)]
-                if self._listing.lines or self._listing.is_typed:  # what is typed into a problem is meant as it stands
-                    self._listing = records_without_sums(self._listing, used, self._source.choice.totals)
-                self.roster = _with_labels(roster_of(self._listing, self._source.choice, used), labels)
-        self.notes[:0] = self._source.noted("data", self._listing.notes)
+                self._table = self._read_table(wanted)
+                used = [j for name in wanted for j in places_of(name, self._table.names)]
+                if self._table.lines or self._table.is_typed:  # what is typed into a problem is meant as it stands
+                    self._table = records_without_sums(self._table, used, self._source.choice.totals)
+                self.roster = _with_labels(roster_of(self._table, self._source.choice, used), labels)
+        self.notes[:0] = self._source.noted("data", self._table.notes)
         self._data: dict[str, list[object]] = {}
         self._numeric: dict[str, int] = {}  # the place of each column that is read as numbers
         self._read_targets()
@@ -53,7 +53,7 @@ class Survey:
                 self._read_each(key)
         spelt: list[str] = []
         with inside("data"), self._source.named():
-            numbers = self._listing.numbers(self._numeric.values(), notes=spelt)
+            numbers = self._table.numbers(self._numeric.values(), notes=spelt)
         self._data = dict(zip(self._numeric, numbers, strict=True)) | self._data
         self.notes += self._source.noted("data", spelt)
 
@@ -66,21 +66,21 @@ class Survey:
         if "bounds" in values:
             values["bounds"] = flattened(plain(values["bounds"]))
 
-    def _read_listing(self, wanted: list[str]) -> Listing:
+    def _read_table(self, wanted: list[str]) -> ColumnTable:
         choice = self._source.choice
         if choice.column is not None or choice.fill is not None or choice.repeated or choice.header is False:
             raise InputError(
                 "records need their header, and take only the options sheet, index, totals, decimal and comments"
             )
-        listing = read_listing(self._source, "data", wanted, self._values.get("missing") == "drop")
-        listing = listing or listing_by_label(self._source.value)
-        if listing is None:
+        table = read_column_table(self._source, "data", wanted, self._values.get("missing") == "drop")
+        table = table or column_table_by_label(self._source.value)
+        if table is None:
             raise InputError('expected a file, a data frame or columns by name, as in {"region": ["N", "S"]}')
-        return listing
+        return table
 
     def _find(self, key: str, name: str) -> int:
         try:
-            return self._listing.find(name)
+            return self._table.find(name)
         except InputError as error:
             raise InputError(f"{key}: {str(error).replace('it has', 'data has', 1)}") from None
 
@@ -92,7 +92,7 @@ class Survey:
                 if places.setdefault(j, name) != name:
                     raise InputError(f"{key}: {brief(name)} and {brief(places[j])} are the same column")
                 with inside("data"):
-                    cells = self._listing.cells(j)
+                    cells = self._table.cells(j)
                 with inside(where := f"{key}[{brief(name)}]"):
                     table[name] = numbers = by_category(
                         wanted, name, cells, self._folder, self.notes, where, key == "shares"
@@ -111,17 +111,17 @@ class Survey:
             self._values["tolerances"] = {name: unboxed(plain(tolerances[own])) for name, own in spelt.items()}
 
     def _read_categories(self, name: str, cells: list[object], targets: list[str]) -> None:
-        column, loose = matched(cells, targets, self._listing.is_typed)
+        column, loose = matched(cells, targets, self._table.is_typed)
         self._data[name] = list(column)
         if pairs := [f"{brief(own)} as {brief(target)}" for own, target in loose.items()]:
             self.notes.append(f"data: in the column {brief(name)}, read {listed(pairs)}")
 
     def _read_each(self, key: str) -> None:
         value = unboxed(self._values[key])
-        if isinstance(value, str) and (value in self._listing.names or not (is_number(value) or names_a_file(value))):
+        if isinstance(value, str) and (value in self._table.names or not (is_number(value) or names_a_file(value))):
             self._values[key], self._numeric[value] = value, self._find(key, value)
-            if value in self._data and self._listing.is_typed:  # as a category, a double would lose its last digits
-                cells = zip(self._listing.cells(self._numeric.pop(value)), self._data[value], strict=True)
+            if value in self._data and self._table.is_typed:  # as a category, a double would lose its last digits
+                cells = zip(self._table.cells(self._numeric.pop(value)), self._data[value], strict=True)
                 self._set_each(key, [None if category is None else cell for cell, category in cells])
             return
         with inside(key):
@@ -138,12 +138,12 @@ class Survey:
         self._values[key] = numbers
         if any(number is None for number in numbers):
             name = key
-            while name in self._listing.names or name in self._data or name in self._numeric:
+            while name in self._table.names or name in self._data or name in self._numeric:
                 name += "'"
             self._values[key], self._data[name] = name, numbers
 
     def statement(self) -> StatedProblem:
-        data = self._data or {self._listing.names[-1]: [None] * self.roster.count}
+        data = self._data or {self._table.names[-1]: [None] * self.roster.count}
         try:
             return read_problem(self._values | {"data": data})
         except InputError as error:
@@ -155,7 +155,7 @@ class Survey:
         if k >= self.roster.count:
             return match[0]
         parts = [f"{labels.name or 'label'} {cell_text(labels.values[k])}"] if labels else []
-        parts += [f"{self._listing.place(k)} of {self._source.choice.file}"] if self._listing.lines else []
+        parts += [f"{self._table.place(k)} of {self._source.choice.file}"] if self._table.lines else []
         return f"{match[0]} ({', '.join(parts)})" if parts else match[0]
 
 

@@ -8,8 +8,8 @@ from youngverify.files.formats.arrays import plain
 from youngverify.files.formats.cells import is_missing
 from youngverify.files.formats.options import is_pandas, unboxed
 from youngverify.files.grids.choosing import two_ways
-from youngverify.files.grids.column_files import read_listing
-from youngverify.files.grids.column_tables import Listing, cell_text, listing_of, plain_cell
+from youngverify.files.grids.column_files import read_column_table
+from youngverify.files.grids.column_tables import ColumnTable, cell_text, column_table_of, plain_cell
 from youngverify.files.grids.readings import Candidates, Reading
 from youngverify.files.grids.sources import Folder, Source, is_labelled, names_a_file
 from youngverify.files.reading import inside
@@ -42,10 +42,10 @@ def by_column(value: object, key: str, folder: Folder) -> dict[str, object]:
         is_table = isinstance(value, Mapping) or is_labelled(value) or names_a_file(unboxed(value))
         source = _allowing_percent(folder.source(value) if is_table else Source(value), key == "shares")
         with source.named():
-            listing = read_listing(source, key)
-            if listing is None:
+            table = read_column_table(source, key)
+            if table is None:
                 raise InputError(f"expected a table whose keys are the names of columns, found {brief(value)}")
-            return _listed_targets(listing, source)
+            return _listed_targets(table, source)
 
 
 def _allowing_percent(source: Source, are_shares: bool) -> Source:
@@ -53,13 +53,13 @@ def _allowing_percent(source: Source, are_shares: bool) -> Source:
     return replace(source, choice=replace(source.choice, percent=are_shares))
 
 
-def _listed_targets(listing: Listing, source: Source) -> dict[str, object]:
-    columns = list(range(len(listing.names)))
-    if listing.indexed == 1 and not listing.is_text(0) and len(columns) > 2:
+def _listed_targets(table: ColumnTable, source: Source) -> dict[str, object]:
+    columns = list(range(len(table.names)))
+    if table.indexed == 1 and not table.is_text(0) and len(columns) > 2:
         columns.pop(0)
-    numeric = [j for j in columns if not listing.is_text(j) and any(listing.texts(j))] or columns
-    last = numeric[-1] if source.choice.column is None else listing.find(str(source.choice.column))
-    labels = list(map(listing.find, source.choice.label_columns)) or [j for j in columns if j < last]
+    numeric = [j for j in columns if not table.is_text(j) and any(table.texts(j))] or columns
+    last = numeric[-1] if source.choice.column is None else table.find(str(source.choice.column))
+    labels = list(map(table.find, source.choice.label_columns)) or [j for j in columns if j < last]
     labels = labels or [j for j in columns if j > last]
     if len(labels) not in (1, 2):
         raise InputError(
@@ -67,16 +67,16 @@ def _listed_targets(listing: Listing, source: Source) -> dict[str, object]:
             'the options "index" and "column" can say where they stand'
         )
     if source.choice.totals:
-        listing = records_without_sums(listing, [last], totals=True)
-    if listing.lines and listing.names[last][:1].isdigit() and listing.names[last] != "0":
+        table = records_without_sums(table, [last], totals=True)
+    if table.lines and table.names[last][:1].isdigit() and table.names[last] != "0":
         raise InputError("its first line has a number, so it is no header; add one")
     lines: dict[str, list[tuple[str, object]]] = {}
-    categories = list(map(category_text, listing.cells(labels[1]))) if labels[1:] else [""] * listing.count
-    targets = zip(listing.texts(labels[0]), categories, listing.numbers([last])[0], strict=True)
+    categories = list(map(category_text, table.cells(labels[1]))) if labels[1:] else [""] * table.count
+    targets = zip(table.texts(labels[0]), categories, table.numbers([last])[0], strict=True)
     for k, (name, category, number) in enumerate(targets):
         if not name or number is None:
             lacking = f"a number for {brief(f'{name} {category}'.strip())}" if name else "the name of a column"
-            raise InputError(f"{listing.place(k)} lacks {lacking}")
+            raise InputError(f"{table.place(k)} lacks {lacking}")
         lines.setdefault(name, []).append((category, number))
     return {
         name: pairs[0][1] if len(pairs) == 1 and is_missing(pairs[0][0]) else _by_name(pairs, "category")
@@ -91,7 +91,12 @@ def by_category(
     if isinstance(value, Mapping) and not _has_options(value):
         pairs = ((category_text(plain_cell(label)), unboxed(plain(number))) for label, number in value.items())
         return _by_name(pairs, "category")
-    if is_pandas(value) and getattr(value, "ndim", 0) == 1 and (series := listing_of(value)) and series.indexed < 2:
+    if (
+        is_pandas(value)
+        and getattr(value, "ndim", 0) == 1
+        and (series := column_table_of(value))
+        and series.indexed < 2
+    ):
         labels = series.cells(0) if series.indexed else range(series.count)
         return _by_name(zip(map(category_text, labels), series.cells(-1), strict=True), "category")
     if not (isinstance(value, Mapping) or is_labelled(value) or names_a_file(unboxed(value))):
