@@ -85,6 +85,17 @@ def test_a_comma_may_part_a_code_from_its_number_or_mark_decimals(write, text):
     assert prior(write, text, index=False)[1] % 1 == prior(write, text, decimal=",")[1] % 1 == 0.25
 
 
+def test_a_space_between_two_numbers_is_no_thousands_separator(write):
+    def read(text):
+        return Problem.from_dict({"prior": write("t.txt", text), "margins": [{"axes": [0], "totals": [1, 2]}]}).prior
+
+    assert read("a b\nN 100 200\nS 300 400\n").tolist() == [[100, 200], [300, 400]]
+    with pytest.raises(InputError, match="two ways"):
+        read("a b\nN 1 200\nS 3 400\n")
+    with pytest.raises(InputError, match="expected one row or column"):
+        prior(write, "Zone 1 200\nZone 2 450\nZone 3 350\n")
+
+
 def test_only_text_in_a_worksheet_has_a_spelling(tmp_path):
     book = openpyxl.Workbook()
     book.active.append([1.125, "1.200,5", "2 350"])

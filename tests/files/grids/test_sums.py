@@ -37,6 +37,7 @@ def test_subtotals_are_passed_over(write):
         ("rooms,d\n5,30\n2,20\n4,25\n11,75\n", "line 5 .* may be a record, or the sums"),
         ("rooms,d\n3.67,75\n5,30\n2,20\n4,25\n", "line 2 .* may be a record, or the sums"),
         ("name,d\nAnn,30\nBo,20\nSample,75\nCy,25\n", "line 4 .* may be a record, or the sums"),
+        ("id,d\nH1,30\nH2,20\n,50\nH3,25\n,25\n", "line 4 .* may be a record, or the sums"),
         ("id,d\nH1,30\nH2,20\nH3,25\nTotal,990\n", "the others do not add up to it"),
         ("id,d\nH1,30\nH2,20\nH3,25\nMean,25\n", "the others do not add up to it"),
     ],
@@ -47,9 +48,21 @@ def test_a_line_that_may_be_sums_is_asked_about(write, text, cause):
     assert design_weights({"file": write("r.csv", text), "totals": True}) == [30, 20, 25]
 
 
-@pytest.mark.parametrize("text", ["id,d\nH1,1\nH2,2\nH3,3\nH4,6\n", "sex,d\nf,1\nm,2\nf,3\nm,6\n"])
+@pytest.mark.parametrize("text", ["id,d\nH1,1\nH2,2\nH3,3\nH4,6\n", "sex,d\nf,1\nf,2\nf,3\nm,6\n"])
 def test_a_record_like_the_others_may_be_their_sum_by_chance(write, text):
     assert design_weights(write("r.csv", text)) == [1, 2, 3, 6]
+
+
+@pytest.mark.parametrize(
+    ("text", "weights"),
+    [
+        ("id,d\n1,10\n2,20\n3,30\n", [10, 20, 30]),
+        ("firm,d\nAcme,25\nTotal Energies,25\nZeta,25\n", [25] * 3),
+        ("meals,d\nsome,1\nall,1\nnone,1\nall,1\n", [1] * 4),
+    ],
+)
+def test_small_numbers_and_equal_weights_are_no_sums(write, text, weights):
+    assert design_weights(write("r.csv", text)) == weights
 
 
 def test_the_count_of_records_settles_a_file_of_weights(write):

@@ -70,19 +70,24 @@ def grids(lines: Lines, delimiter: str, choice: Choice) -> Iterator[Grid]:
     doubt = _doubt_of(delimiter, lines, choice)
     if doubt is None:
         return
-    if delimiter != " ":
+    short = [line for _, line in [*lines[:200], *lines[-40:]] if delimiter == " " and len(line) < _SHORT_LINE]
+    groups = [group for line in short for group in _SPACED_THOUSANDS.findall(line)]
+    fronts = [_SPACED_THOUSANDS.split(line)[0] for _, line in lines[:200] if _SPACED_THOUSANDS.search(line)]
+    if not groups or (len(fronts) > 1 and len(set(fronts)) == 1 and fronts[0].strip()):  # as in `Zone 1 200`
         yield from plain_grids(lines, delimiter, choice, doubt)
         return
+    joined = [(n, _SPACED_THOUSANDS.sub(lambda found: found[0].replace(" ", "\u00a0"), line)) for n, line in lines]
     sample = [line for _, line in lines[:40]]
-    has_thousands = any(
-        len(line) < _SHORT_LINE and _SPACED_THOUSANDS.search(line) for _, line in [*lines[:200], *lines[-40:]]
-    )
-    # Under one name, `1 200` is one number, unless the first parts count the lines.
-    is_one_column = has_thousands and _is_under_one_name(sample, " ", _SPACED_THOUSANDS) and not _counts_lines(sample)
-    yield from plain_grids(lines, " ", choice, doubt + (Doubt.SLIGHT if is_one_column else Doubt.NONE))
-    if has_thousands:
-        joined = [(n, _SPACED_THOUSANDS.sub(lambda found: found[0].replace(" ", "\u00a0"), line)) for n, line in lines]
-        yield from plain_grids(joined, " ", choice, doubt + (Doubt.SLIGHT if choice.index and _is_bare(joined) else 0))
+    if choice.index and _is_bare(joined):
+        apart, together = Doubt.NONE, Doubt.HIGH
+    elif choice.decimal or (_is_under_one_name(sample, " ", _SPACED_THOUSANDS) and not _counts_lines(sample)):
+        apart, together = Doubt.SLIGHT, Doubt.NONE
+    elif all(group.index(" ") == 3 for group in groups):  # `100 200` is likelier two numbers of one size
+        apart, together = Doubt.NONE, Doubt.SLIGHT
+    else:
+        apart, together = Doubt.NONE, Doubt.NONE
+    yield from plain_grids(lines, " ", choice, doubt + apart)
+    yield from plain_grids(joined, " ", choice, doubt + together)
 
 
 def _is_bare(lines: Lines) -> bool:

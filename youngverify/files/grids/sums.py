@@ -36,18 +36,18 @@ def sums_of_the_rest(numbers: Numbers) -> NDArray[np.bool_]:
     return np.abs(numbers.sum() - 2 * numbers) <= _ROUNDING * (np.abs(numbers).sum() - np.abs(numbers))
 
 
-def named_sums(numbers: Numbers, places: Sequence[int]) -> list[bool]:
-    """For each place, whether its entry is a grand total, or a subtotal of the entries just before or just after it."""
+def are_sums(numbers: Numbers, places: Sequence[int]) -> bool:
+    """Whether each entry at those places is the grand total, or a subtotal of the entries just before or after it."""
     others = np.delete(numbers, places)
     runs = [numbers[start + 1 : stop] for start, stop in pairwise([-1, *places, len(numbers)])]
-    whole = others.sum(), np.abs(others).sum()
-    return [
-        any(
-            abs(total - numbers[place]) <= ROUNDING_IF_NAMED * size
-            for total, size in (whole, *((run.sum(), np.abs(run).sum()) for run in runs[k : k + 2]))
-        )
-        for k, place in enumerate(places)
-    ]
+    most_parts = []
+    for k, place in enumerate(places):
+        groups = [others, *runs[k : k + 2]] if len(places) > 1 else [others]
+        fitting = [len(g) for g in groups if abs(g.sum() - numbers[place]) <= ROUNDING_IF_NAMED * np.abs(g).sum()]
+        if not fitting:
+            return False
+        most_parts.append(max(fitting))
+    return max(most_parts) > 1 or len(numbers) == 2  # to equal a neighbour is no sign of a sum
 
 
 class _Sums(NamedTuple):
@@ -117,8 +117,11 @@ def _sums_along(reading: Reading, axis: Along) -> _Sums | None:
     named = [k for k, label in enumerate(labels) if mentions_a_total(label)]
     strictly_named = [k for k in named if is_total(labels[k])]
     for places in (named, strictly_named):
-        if 0 < len(places) < len(lines) and all(all(named_sums(approx_numbers(c.tolist()), places)) for c in lines.T):
+        if 0 < len(places) < len(lines) and all(are_sums(approx_numbers(c.tolist()), places) for c in lines.T):
             return _Sums(places, is_named=True)
+    blank = [k for k, label in enumerate(labels) if not label]
+    if 1 < len(blank) < len(lines) and all(are_sums(approx_numbers(c.tolist()), blank) for c in lines.T):
+        return _Sums(blank)
     if strictly_named and len(lines) > 1:
         return _Sums(strictly_named[-1:], is_named=True, adds_up=False)
     fitting, parts = np.ones(len(lines), dtype=bool), np.zeros(len(lines), dtype=bool)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from youngverify.files.axes import ANY_SHAPE, Along, Wanted, axes_of_x
 from youngverify.files.formats.arrays import densified, plain
+from youngverify.files.grids.choosing import two_ways
 from youngverify.files.grids.labels import fold, places_of
 from youngverify.files.grids.readings import Candidates, Reading
 from youngverify.files.grids.sources import Source
@@ -59,11 +60,16 @@ def prior_candidates(source: Source, margins: Sequence[Margin], stated: Sequence
     first = table.readings[0]
     if any(labels.unordered for labels in first.labels.values()):  # a long form has the axes that it names
         return replace(table, readings=[reading for reading in table.readings if reading.axes == first.axes])
-    if least < 2 and any(reading.is_credible and reading.shape[1] == 1 for reading in table.readings):
-        vector = source.read("prior", [axes_of_x(1)])
-        assert isinstance(vector, Candidates)
-        return vector
-    return table
+    credible = [reading for reading in table.readings if reading.is_credible]
+    likeliest = [reading for reading in credible if reading.cut[1] == min(other.cut[1] for other in credible)]
+    columns = [reading for reading in likeliest if reading.shape[1] == 1]
+    if least > 1 or not columns:
+        return table
+    if matrices := [reading for reading in likeliest if all(reading.cut != column.cut for column in columns)]:
+        raise InputError(two_ways(table, columns[0], matrices[0]))
+    vector = source.read("prior", [axes_of_x(1)])
+    assert isinstance(vector, Candidates)
+    return vector
 
 
 def names_of_axes(prior: Candidates, margins: Sequence[Margin]) -> AxisNames:

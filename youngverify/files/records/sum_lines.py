@@ -1,13 +1,14 @@
 """A spreadsheet's lines of sums among the records of a calibration."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from youngverify.files.formats.cells import (
     approx,
+    counts_from,
     is_numeral,
     is_total,
     is_whole,
@@ -15,12 +16,10 @@ from youngverify.files.formats.cells import (
     plain_number,
 )
 from youngverify.files.grids.column_tables import ColumnTable
-from youngverify.files.grids.sums import ROUNDING_IF_NAMED, Numbers, approx_numbers, named_sums, sums_of_the_rest
+from youngverify.files.grids.sums import ROUNDING_IF_NAMED, Numbers, approx_numbers, are_sums, sums_of_the_rest
 from youngverify.kernel.errors import InputError, brief
 
 _STATISTIC = re.compile(r"(?:mean|average|median)s?:?", re.IGNORECASE)
-
-
 _HOW_TO_CHOOSE = 'choose with the option "totals": true to pass it over, or false to read it'
 
 
@@ -38,10 +37,10 @@ def records_without_sums(
 
     `used` are the columns that the problem needs, and `totals` is the user's word on whether there are sums.
     """
-    if totals is False or table.count < (2 if totals else 3):
+    if totals is False or table.count < 2:
         return table
     search = _Search(table)
-    places, question = search.named() or search.unnamed(used)
+    places, question = search.named() or search.unnamed(used) or search.unlabelled(used) or ([], "")
     if totals:
         places = places or [table.count - 1]
     elif question and expected == table.count:
@@ -96,7 +95,7 @@ class _Search:
         first, checks = places[0], []
         for j in self._summed(first):
             if j > column or not any(map(is_numeral, self._cells(first)[column:])):
-                checks.append(any(all(named_sums(numbers, places)) for numbers in self._readings(j)))
+                checks.append(any(are_sums(numbers, places) for numbers in self._readings(j)))
         called = f"has the label {brief(labels[first])}"
         if checks and all(checks):
             return places, ""
@@ -113,30 +112,50 @@ class _Search:
             return None
         return alone, f"has the label {brief(labels[alone[0]])}, but the others do not add up to it"
 
-    def unnamed(self, used: Collection[int]) -> _Found:
-        """A line that holds the sum of the others in a column in use."""
-        for j in used:
-            for numbers in [] if self._table.is_text(j) else self._readings(j):
-                places = np.flatnonzero(sums_of_the_rest(numbers))
-                if len(places) and np.count_nonzero(numbers) > 2 and (found := self._compared(int(places[-1]))):
-                    return found
-        return [], ""
+    def unnamed(self, used: Collection[int]) -> _Found | None:
+        """A line that holds the sum of all others in a column in use."""
+        for numbers in self._numbers_in(used):
+            places = np.flatnonzero(sums_of_the_rest(numbers))
+            if len(places) and np.count_nonzero(numbers) > 2 and (found := self._compared(int(places[-1]), used)):
+                return found
+        return None
 
-    def _compared(self, k: int) -> _Found | None:
-        """Sums may come about by chance, as in 10, 20, 30. So it counts how else the line differs from the others."""
+    def unlabelled(self, used: Collection[int]) -> _Found | None:
+        """Several lines without a first cell that hold subtotals."""
+        places = [k for k, text in enumerate(self._table.texts(0)) if not text]
+        if len(places) > 1 and any(
+            numbers[places].any() and are_sums(numbers, places) for numbers in self._numbers_in(used)
+        ):
+            return places, f"({brief(self.line(places[0]))}) may be a record, or the sums of other lines"
+        return None
+
+    def _numbers_in(self, columns: Collection[int]) -> Iterator[Numbers]:
+        return (numbers for j in columns if not self._table.is_text(j) for numbers in self._readings(j))
+
+    def _compared(self, k: int, used: Collection[int]) -> _Found | None:
+        """That line, if it is sums. They may come about by chance, as in 10, 20, 30, so its other cells count too."""
         table, cells, summed = self._table, self._cells(k), self._summed(k)
-        checks = [any(_is_sum_or_mean(numbers, k) for numbers in self._readings(j)) for j in summed]
-        is_odd, is_usual = False, False
-        for j in self._columns[: max(summed, default=0)]:
-            if j not in summed and not is_numeral(cells[j]):
-                patterns = [re.sub("[0-9]+", "0", text) for text in table.texts(j)]
-                own = patterns.pop(k)
-                is_usual |= bool(own) and own in patterns
-                is_odd |= own not in patterns and (not own or len(set(patterns)) == 1)
-        is_usual |= not summed
-        is_striking = table.count > 3 or sum(checks) > 1
-        if is_usual or not (is_odd or (all(checks) and is_striking)):
+        has_a_category = any(cells[j] and table.is_text(j) for j in used if j)
+        is_numbered = table.count < 4 and counts_from(1, table.texts(0))  # as 3 is 1 + 2
+        if not summed or has_a_category or is_numbered:
             return None
-        if is_odd and all(checks) and table.count > 3 and sum(checks) > 1:
+        is_odd = False
+        for j in range(summed[-1]):
+            if not is_numeral(cells[j]):
+                patterns = list(map(_pattern, table.texts(j)))
+                own = patterns.pop(k)
+                if own and own in patterns:
+                    return None
+                is_odd |= own not in patterns and (not own or (len(set(patterns)) == 1 and "0" in patterns[0]))
+        checks = [any(_is_sum_or_mean(numbers, k) for numbers in self._readings(j)) for j in summed]
+        evidence = [is_odd, all(checks) and table.count > 3, all(checks) and len(checks) > 1]
+        if all(evidence):
             return [k], ""
-        return [k], f"({brief(self.line(k))}) may be a record, or the sums of the other lines"
+        return (
+            ([k], f"({brief(self.line(k))}) may be a record, or the sums of the other lines") if any(evidence) else None
+        )
+
+
+def _pattern(label: str) -> str:
+    """What labels of one series share, such as H1 and H2, or A and B."""
+    return "A" if len(label) == 1 and label.isascii() and label.isalpha() else re.sub("[0-9]+", "0", label)
