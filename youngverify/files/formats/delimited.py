@@ -163,7 +163,9 @@ def _is_title(line: str) -> bool:
 def _is_under_one_name(lines: Sequence[str], delimiter: str, number: re.Pattern[str]) -> bool:
     """Whether the first line with such a number stands under a line that the delimiter does not cut."""
     first = next((k for k, line in enumerate(lines) if number.search(line)), 0)
-    return bool(first) and delimiter not in lines[first - 1].strip() and not _MARK.match(lines[first - 1])
+    above = lines[first - 1].strip() if first else ""
+    is_title = bool(_MARK.match(above)) or any(map(is_year, above.split()[1:]))
+    return bool(above) and delimiter not in above and not is_title
 
 
 def _counts_lines(lines: Sequence[str]) -> bool:

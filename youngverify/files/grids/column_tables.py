@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Column: TypeAlias = "Sequence[object] | pd.Series | pd.Index"
 
-_ROW_NAME = "_row"  # jsonlite's
+ROW_NAME = "_row"  # jsonlite's
 _TRUTH = {"true": 1, "false": 0}
 
 
@@ -172,7 +172,7 @@ def column_table_by_label(value: object) -> ColumnTable | None:
         return None
     labels = list(dict.fromkeys(label for column in value.values() for label in column))
     columns = {name: list(map(column.get, labels)) for name, column in value.items()}
-    return column_table_of({_ROW_NAME: list(map(str, labels))} | columns) if columns else None
+    return column_table_of({ROW_NAME: list(map(str, labels))} | columns) if columns else None
 
 
 def column_table_by_tuples(value: Mapping[object, object]) -> ColumnTable | None:
@@ -226,11 +226,11 @@ def _from_columns(table: Mapping[object, object]) -> ColumnTable:
     if not all(column.index.equals(series[0].index) for column in series):
         raise InputError("its columns are series with different indexes; join them in one data frame")
     names, columns = _index_columns(series[0].index) if series else ([], [])
-    if _ROW_NAME in table:
-        names, columns = [""], [cast(Sequence[object], table[_ROW_NAME])]
+    if ROW_NAME in table:
+        names, columns = [""], [cast(Sequence[object], table[ROW_NAME])]
     indexed = len(names)
     for name, column in table.items():
-        if name != _ROW_NAME:
+        if name != ROW_NAME:
             names.append(cell_text(name))
             columns.append(column if isinstance(column, Sequence) or is_pandas(column) else _from_array(column))
     for name, column in zip(names, columns, strict=True):

@@ -12,6 +12,7 @@ from youngverify.files.formats.arrays import plain
 from youngverify.files.formats.cells import NUMBER, is_number, is_numeral
 from youngverify.files.formats.grid import Row
 from youngverify.files.formats.options import unboxed
+from youngverify.files.grids.column_tables import ROW_NAME
 from youngverify.files.grids.headers import HeadedTable
 from youngverify.files.grids.labels import Labels, combined, labels_of
 from youngverify.kernel import limits
@@ -19,9 +20,6 @@ from youngverify.kernel.errors import InputError, brief
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-_ROW_NAME = "_row"  # jsonlite's
 
 
 @dataclass(frozen=True)
@@ -98,8 +96,8 @@ def _sheet(
 
 
 def _from_records(records: list[Mapping[object, object]]) -> Sheet:
-    names = [name for name in dict.fromkeys(name for record in records for name in record) if name != _ROW_NAME]
-    index = labels_of([record.get(_ROW_NAME, k) for k, record in enumerate(records)])
+    names = [name for name in dict.fromkeys(name for record in records for name in record) if name != ROW_NAME]
+    index = labels_of([record.get(ROW_NAME, k) for k, record in enumerate(records)])
     flat = [record.get(name) for record in records for name in names]
     return _sheet(flat, len(names), header=[list(map(str, names))], index=index)
 
