@@ -6,7 +6,7 @@ from youngverify.cli.terminal import columns
 from youngverify.files.problem.names import axes_of
 from youngverify.kernel.json_data import Document
 from youngverify.report.evidence import leading_digits
-from youngverify.solver.results.exports import for_people
+from youngverify.solver.results.spelling import for_people
 
 _LINE, _ENTRIES, _ROWS, _COLUMNS, _LABEL = 110, 60, 24, 8, 30
 

@@ -12,7 +12,7 @@ from youngverify.files.grids.labels import FORMULA_MARKS
 from youngverify.files.problem.names import axes_of
 from youngverify.files.writing import write_bytes, write_json
 from youngverify.kernel.errors import InputError, NotEstablished, brief, suggestion
-from youngverify.kernel.exact.numbers import exact, readable, split_decimal, to_decimal, to_float
+from youngverify.kernel.exact.numbers import exact, split_decimal, to_decimal, to_float
 from youngverify.kernel.json_data import Document
 from youngverify.solver.system.decimals import UNDERFLOW_DIGITS
 from youngverify.solver.system.doubles import Doubles
@@ -26,11 +26,6 @@ def _require_certified(document: Document) -> None:
     """These formats carry no certificate, so only what has one may go into them."""
     if not (document["certified"] and document["status"] == "optimal"):
         raise NotEstablished(f"there is no certified solution to export: {document['notes'][0]}")
-
-
-def for_people(text: str, document: Document) -> str:
-    """One of the document's numbers, with a decimal in place of a long fraction."""
-    return readable(exact(text), max(document["digits"], 17)) if "/" in text else text
 
 
 def _as_text(label: str) -> str:

@@ -23,9 +23,10 @@ from youngverify.kernel.problems.restoring import proved_active, restored
 from youngverify.kernel.problems.solutions import FORMATS, first_version
 from youngverify.solver.options import Options
 from youngverify.solver.outcome import Outcome
-from youngverify.solver.results.exports import MaybeDoubles, SolveAgain, decided, for_people, save_solution
+from youngverify.solver.results.exports import MaybeDoubles, SolveAgain, decided, save_solution
 from youngverify.solver.results.in_pandas import in_pandas
 from youngverify.solver.results.notes import notes_on
+from youngverify.solver.results.spelling import for_people
 from youngverify.solver.system.decimals import bits_for, nearest_doubles, printed, rounded
 
 if TYPE_CHECKING:
