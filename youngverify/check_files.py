@@ -6,12 +6,13 @@ from pathlib import Path
 
 from youngverify.files.reading import inside, read_document
 from youngverify.kernel.documents import Check, check_document
+from youngverify.upgrade import upgraded
 
 
 def check(source: object) -> Check:
     """Re-checks what `solve`, `prove`, `phi` or `report` wrote, with the kernel alone. It solves nothing."""
     if not isinstance(source, str | PathLike):
-        return check_document(source.to_dict() if hasattr(source, "to_dict") else source)
+        return check_document(source.to_dict() if hasattr(source, "to_dict") else source, upgraded)
     return check_file(source, lambda _: None)
 
 
@@ -20,4 +21,4 @@ def check_file(path: str | PathLike[str], progress: Callable[[str], None]) -> Ch
         progress(f"reading {path}")
         document = read_document(Path(path))
         progress(f"checking {path}")
-        return check_document(document)
+        return check_document(document, upgraded)

@@ -1,6 +1,5 @@
 """Coq judges each exported file, in an empty folder."""
 
-import copy
 import re
 import subprocess
 from pathlib import Path
@@ -11,9 +10,14 @@ import pytest
 from tests.prover.test_random_claims import random_claim
 from tests.support import ROOT, require_coq
 from youngverify import InputError, prove
+from youngverify.export import coq_file
 from youngverify.export.coq_file import coq_text
 from youngverify.export.names import KEYWORDS
 from youngverify.export.prelude import prelude
+from youngverify.kernel.theorems.derivation import Step, Written
+from youngverify.kernel.theorems.proofs import check_proof
+from youngverify.kernel.theorems.ratios import Ratio
+from youngverify.kernel.theorems.reading import parse_theorem
 
 STANDARD_AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -110,31 +114,39 @@ def test_coq_accepts_random_claims(draw, count, coq):
     assert_accepted(coq, text)
 
 
-def steps_in(evidence):
-    if isinstance(evidence, dict) and "multiplier" in evidence:
-        yield evidence
-    elif isinstance(evidence, dict | list):
-        for part in evidence.values() if isinstance(evidence, dict) else evidence:
-            yield from steps_in(part)
+def places_of_steps(part):
+    """Each list of steps in a derivation, with each place in it."""
+    for place, each in enumerate(part) if isinstance(part, list | tuple) else ():
+        yield from [(part, place)] if isinstance(each, Step) else places_of_steps(each)
 
 
 @pytest.mark.parametrize("claim", [RATE, PYTHAGORAS], ids=["rate", "first language"])
-def test_coq_rejects_a_changed_multiplier(claim, coq):
+def test_coq_rejects_a_changed_multiplier(claim, coq, monkeypatch):
+    """The kernel would not let one by, so it is changed after the check."""
+
+    def mistaken(theorem, evidence):
+        places = list(places_of_steps(derivation := check_proof(theorem, evidence)))
+        assert len(places) >= 2
+        steps, place = places[round(share * (len(places) - 1))]
+        steps[place] = steps[place]._replace(multiplier=Written("", Ratio.of(2) * steps[place].multiplier.meaning))
+        return derivation
+
     document = prove(*claim).to_dict()
-    count = len(list(steps_in(document)))
-    assert count >= 2
     assert coq(coq_text(document)).returncode == 0
-    for place in sorted({0, count // 2, count - 1}):
-        forged = copy.deepcopy(document)
-        step = list(steps_in(forged))[place]
-        step["multiplier"] = f"2*({step['multiplier']})" if claim is RATE else str(2 * int(step["multiplier"]))
-        failure = re.search(r"line (\d+)", coq(text := coq_text(forged)).stderr)
+    monkeypatch.setattr(coq_file, "check_proof", mistaken)
+    for share in (0, 0.5, 1):  # noqa: B007
+        failure = re.search(r"line (\d+)", coq(text := coq_text(document)).stderr)
         assert "assert (total'" in text.splitlines()[int(failure[1]) - 1]
 
 
-def test_coq_rejects_a_statement_that_is_stronger_than_its_proof(coq):
+def test_coq_rejects_a_statement_that_is_stronger_than_its_proof(coq, monkeypatch):
     document = prove(*RATE).to_dict()
+    derivation = check_proof(parse_theorem(*RATE), document["claims"][0]["evidence"])
     document["claims"][0]["statement"] += "/2"
+    with pytest.raises(InputError, match="do not add up"):
+        coq_text(document)
+    stronger = parse_theorem(f"{RATE[0]}/2", RATE[1])
+    monkeypatch.setattr(coq_file, "check_proof", lambda *_: derivation._replace(claim=stronger, theorem=stronger))
     assert coq(coq_text(document)).returncode != 0
 
 

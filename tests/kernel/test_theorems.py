@@ -11,12 +11,14 @@ from youngverify.kernel.documents import check_document
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.language import read_claim
 from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.meaning import Reader, point_of
+from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
 from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.rules import Rule
+from youngverify.kernel.theorems.theories import RULES
 
-NO_FACT, NO_SIGN, NO_SUM = "does not follow by the rule", "right sign", "steps do not add up"
+NO_FACT, NO_SIGN, NO_SUM = "does not follow|needs the premise", "right sign", "steps do not add up"
 DIVIDES, NOT_HERE, UNKNOWN = "denominator is not shown", "not known to hold at the step", "does not provide"
 
 
@@ -28,12 +30,17 @@ def lemma(at, place=0):
     return {"lemma": place, "at": at}
 
 
-def step(rule, fact, *cited, times="1", **more):
-    return {"rule": rule, "fact": fact, "from": list(cited), "multiplier": times, **more}
+def by(rule, *sources, **values):
+    return {"rule": rule, "with": values, "from": list(sources)}
+
+
+def step(rule, fact, *sources, times="1", **values):
+    """With the rule "given", the fact is what is cited."""
+    return {"fact": fact, "multiplier": times, **(sources[0] if rule == "given" else by(rule, *sources, **values))}
 
 
 def young(x="x", y="y", times="1"):
-    return step("young", f"D({x}, {y}) >= 0", times=times, points=[x, y])
+    return step("young", f"D({x}, {y}) >= 0", times=times, x=x, y=y)
 
 
 def positive(times):
@@ -45,7 +52,7 @@ def branch(*steps, **more):
 
 
 def case(*steps, at="0", least=0, **more):
-    return branch(*steps, **{"at": at, "least": least, "ranges": [], "slopes": [], **more})
+    return branch(*steps, **{"at": at, "least": least, "ranges": [], **more})
 
 
 def proof(*cases, **more):
@@ -53,7 +60,7 @@ def proof(*cases, **more):
 
 
 def accepted(statement, hypotheses, *cases, **more):
-    assert check_proof(parse_theorem(statement, hypotheses), proof(*cases, **more)) is None
+    assert len(check_proof(parse_theorem(statement, hypotheses), proof(*cases, **more)).cases) == len(cases)
 
 
 def refused(reason, statement, hypotheses, *cases, **more):
@@ -66,39 +73,95 @@ TANGENT = "f(x) >= f(y) + dot(grad f(y), x - y)"
 OBTUSE = "dot(grad h(p) - grad h(y), u - p) >= 0"
 PROJECTION = ["p = proj(C, y)", "u in C", "C convex set"]
 ROUGH = "f(x) + t*g(x) >= f(y) + t*g(y) + dot(grad f(y) + t*s, x - y)"
-# A rule, a fact, the hypotheses that give it, and what else its step names; then changes after which it is false.
-RULES = [
-    ("given", "f(x) <= 1", ["f(x) <= 1"], {}, [("<=", ">="), ("1", "2"), ("x", "y")]),
-    ("given", "t > 0", ["t > 0"], {}, [(">", ">="), (">", "!=")]),
-    ("given", "f(x) = f(y)", ["x = y"], {"function": "f"}, [("y", "2*y"), ("y", "u"), ("x = y", "x - y in null(A)")]),
-    ("given", "f(x) = f(y)", ["grad h(x) = grad h(y)"], {"function": "f"}, [("grad h", "grad f"), ("= ", "= -")]),
-    ("substitute", "dot(x - y, z) = 0", ["x = y"], {"factor": "z", "side": "dual"}, [("x = y", "x - y in null(A)")]),
-    ("orthogonal", "dot(x, z) = 0", ["x in null(a)", "z in row(a)"], {}, [("row(a)", "row(A)"), ("row(a", "row(a1")]),
-    ("orthogonal", "dot(x, z) = 0", ["x in row(b)", "z in null(B)"], {}, [("null(B)", "null(b1)")]),
-    ("orthogonal", "dot(x, z) = 0", ["x in null(a[0])", "z in row(a[0])"], {}, [("row(a[0", "row(a[1")]),
-    ("orthogonal", "dot(x - y, z) = 0", ["x, y in P", "z in row(A)"], {}, [("x, y", "x"), ("row(A)", "D")]),
-    ("convex", TANGENT, ["f convex"], {"convex": "f", "points": ["x", "y"]}, [("convex", "concave"), ("f ", "h + f ")]),
-    ("subgradient", "g(x) >= g(y) + dot(s, x - y)", ["s in subgrad g(y)"], {"points": ["x"]}, [("(y", "(x")]),
-    ("projection", OBTUSE, PROJECTION, {}, [("C convex", "E convex"), ("in C", "in E"), ("C, y", "C, u")]),
-    ("nearest", "D(u, y) >= D(p, y)", PROJECTION[:2], {"points": ["u"]}, [("in C", "in E"), ("u in", "2*u in")]),
-]
+FIRST, SECOND, THIRD = map(given, range(3))
+XY, XZ, PCY = {"x": "x", "y": "y"}, {"v": "x", "w": "z"}, {"p": "p", "C": "C", "y": "y"}
+# A fact, the hypotheses that give it, and how; then changes to the hypotheses after which it is false.
+STEPS = [
+    ("f(x) <= 1", ["f(x) <= 1"], FIRST, [("<=", ">="), ("1", "2"), ("x", "y")]),
+    ("t > 0", ["t > 0"], FIRST, [(">", ">="), (">", "!=")]),
+    (
+        "f(x) = f(y)", ["x = y"], by("same_value", FIRST, f="f", **XY),
+        [("y", "2*y"), ("y", "u"), ("x = y", "x - y in null(A)")],
+    ),
+    (
+        "f(x) = f(y)", ["grad h(x) = grad h(y)"], by("same_value", by("one_to_one", FIRST, **XY), f="f", **XY),
+        [("grad h", "grad f"), ("= ", "= -")],
+    ),
+    ("dot(x - y, z) = 0", ["y = x"], by("primal_zero", FIRST, v="x - y", w="z"), [("y = x", "x - y in null(A)")]),
+    (
+        "dot(u, grad f(x)) = dot(u, grad f(y))", ["x = y"],
+        by("dual_zero", by("same_gradient", FIRST, f="f", **XY), v="u", w="grad f(x) - grad f(y)"), [("y", "-y")],
+    ),
+    (
+        "dot(x, z) = 0", ["x in null(a)", "z in row(a)"], by("orthogonal_to_a", FIRST, SECOND, a="a", **XZ),
+        [("row(a)", "row(A)"), ("row(a", "row(a1")],
+    ),
+    (
+        "dot(x, z) = 0", ["x in null(a[0])", "z in row(a[0])"], by("orthogonal_to_a", FIRST, SECOND, a="a[0]", **XZ),
+        [("row(a[0", "row(a[1")],
+    ),
+    (
+        "dot(x, z) = 0", ["x in row(b)", "z in null(b)"], by("orthogonal_to_b", FIRST, SECOND, b="b", **XZ),
+        [("row(b)", "row(B)")],
+    ),
+    (
+        "dot(x, z) = 0", ["x in row(b)", "z in null(B)"],
+        by("orthogonal", by("along_b", FIRST, v="x", b="b"), SECOND, **XZ), [("null(B)", "null(b1)")],
+    ),
+    (
+        "dot(x - y, z) = 0", ["x, y in P", "z in row(a)"],
+        by("orthogonal", by("primal_difference", FIRST, FIRST, **XY), by("along_a", SECOND, w="z", a="a"),
+           v="x - y", w="z"),
+        [("x, y in P", "x, u in P"), ("row(a)", "D"), ("row(a)", "null(b)")],
+    ),
+    (
+        "dot(x, z - phi(y)) = 0", ["z, phi(y) in D", "x in null(A)"],
+        by("orthogonal", SECOND, by("dual_difference", FIRST, FIRST, z="z", w="phi(y)"), v="x", w="z - phi(y)"),
+        [("z, phi(y)", "z, w"), ("null(A)", "null(a)")],
+    ),
+    (TANGENT, ["f convex"], by("tangent", FIRST, f="f", **XY), [("convex", "concave"), ("f ", "h + f ")]),
+    (
+        "g(x) >= g(y) + dot(s, x - y)", ["s in subgrad g(y)"], by("subgradient", FIRST, s="s", f="g", **XY),
+        [("(y", "(x")],
+    ),
+    (
+        "f(x) + g(x) >= f(y) + g(y) + dot(s + r, x - y)", ["s in subgrad f(y)", "r in subgrad g(y)"],
+        by("subgradient", by("subgradient_sum", FIRST, SECOND, s="s", f="f", r="r", g="g", t="1", x="y"),
+           s="s + r", f="f + g", **XY),
+        [("g(y", "g(x")],
+    ),
+    (
+        OBTUSE, PROJECTION, by("obtuse_angle", FIRST, SECOND, THIRD, u="u", **PCY),
+        [("C convex", "E convex"), ("in C", "in E"), ("C, y", "C, u")],
+    ),
+    (
+        "D(u, y) >= D(p, y)", PROJECTION[:2], by("nearest", FIRST, SECOND, u="u", **PCY),
+        [("in C", "in E"), ("u in", "2*u in")],
+    ),
+    (
+        "D(u, y) >= D(p, y)", ["p = proj(C, y)", "u = proj(C, x)"],
+        by("nearest", FIRST, by("projected", SECOND, p="u", C="C", y="x"), u="u", **PCY), [("C, x", "E, x")],
+    ),
+]  # fmt: skip
 
 
-@pytest.mark.parametrize(("rule", "fact", "hypotheses", "more", "changes"), RULES)
-def test_each_rule_needs_its_premises(rule, fact, hypotheses, more, changes):
-    argument = case(step(rule, fact, *map(given, range(len(hypotheses))), **more))
+@pytest.mark.parametrize(("fact", "hypotheses", "source", "changes"), STEPS)
+def test_each_rule_needs_its_premises(fact, hypotheses, source, changes):
+    argument, reason = case(step("given", fact, source)), f"{NO_FACT}|{UNKNOWN}|lie in the domain"
     accepted(fact, hypotheses, argument)
     for old, new in changes:
-        refused(f"{NO_FACT}|not known to be convex", fact, [line.replace(old, new) for line in hypotheses], argument)
-    refused(f"{NO_FACT}|not known to be convex", fact, hypotheses, case(step(rule, fact, **more)))
-    refused(f"{NO_FACT}|not known to be convex", fact, hypotheses, argument, unneeded=hypotheses[:1])
+        refused(reason, fact, [line.replace(old, new) for line in hypotheses], argument)
+    refused(reason, fact, hypotheses, argument, unneeded=hypotheses[:1])
+    if "rule" in source:
+        refused(NO_FACT, fact, hypotheses, case(step("given", fact, source | {"from": source["from"][:-1]})))
+        refused("fewer premises", fact, hypotheses, case(step("given", fact, source | {"from": source["from"] * 2})))
 
 
 def test_the_rules_without_premises():
     accepted("D(x, y) >= 0", [], case(young()))
     accepted("2 > 0", [], case(positive("2")))
     for fact in ("D(x, y) = 0", "D(x, y) <= 0", "D(y, x) >= 1", "D_f(x, y) >= 0"):
-        refused(NO_FACT, fact, [], case(step("young", fact, points=["x", "y"])))
+        refused(NO_FACT, fact, [], case(step("young", fact, **XY)))
     refused(NO_FACT, "t > 0", [], case(step("positive", "t > 0")))
     refused("no rule 'obvious'", "t > 0", [], case(step("obvious", "t > 0")))
 
@@ -107,36 +170,98 @@ def test_a_fact_has_no_point_or_gradient_that_need_not_exist():
     refused(UNKNOWN, "D(x, y) >= 0", [], case(young(), young("u", "u")))
     refused(UNKNOWN, "D(x, y) >= 0", ["u = 2*x - y"], case(young(), young("u", "u")))
     refused(UNKNOWN, "D(x, y) >= 0", ["f(u) = 0"], case(young(), young("u", "u")), unneeded=["f(u) = 0"])
-    refused(UNKNOWN, "f(x) >= f(y)", ["f convex"], case(step("convex", TANGENT, given(0))))
-    refused("not one point", "D(x, y) >= 0", [], case(young() | {"points": ["x) + h(x", "y"]}))
+    refused(UNKNOWN, "f(x) >= f(y)", ["f convex"], case(step("tangent", TANGENT, FIRST, f="f", **XY)))
     refused("wrong kind", "D(x, y) >= 0", [], case(young(times="x")))
     refused("not a scalar", "D(x, y) >= 0", [], case(young(times="h(x)")))
-    refused("not a comparison", "D(x, y) >= 0", [], case(step("given", "x = y")))
+    refused("not a comparison", "D(x, y) >= 0", [], case(step("given", "x = y", FIRST)))
     refused("not among the hypotheses", "D(x, y) >= 0", [], case(young()), unneeded=["t > 0"])
     refused("not among the hypotheses", "e[k] = e[k]", ["k >= 1"], case(at="k"), unneeded=["k >= 1"])
 
 
+@pytest.mark.parametrize(
+    ("reason", "source"),
+    [
+        ("one point", by("young", x="2*x - y", y="y")),
+        ("one point", by("young", x="0", y="y")),
+        ("expected an operator", by("young", x="x) + h(x", y="y")),
+        ("lie in the domain", by("young", x="u", y="y")),
+        ("one point", by("dual_difference", z="grad h(x)", w="phi(y)")),
+        ("one point", by("dual_difference", z="grad g(x)", w="phi(y)")),
+        ("lie in the domain", by("dual_difference", z="s", w="phi(y)")),
+        ("have a gradient", by("tangent", FIRST, f="f", **XY)),
+        ("have a gradient", by("same_gradient", f="f + g", **XY)),
+        ("not a scalar", by("subgradient_multiple", s="s", f="f", x="x", t="1 + f(x)")),
+        ("wrong kind", by("primal_zero", v="s", w="s")),
+        ("wrong kind", by("projected", p="x", C="0", y="y")),
+        ("not a row of A", by("along_a", w="s", a="b")),
+        ("not a row of A", by("along_a", w="s", a="A")),
+        ("other variables", by("young", x="x")),
+        ("other variables", by("young", h="g", **XY)),
+    ],
+)
+def test_a_value_must_fit_its_variable(reason, source):
+    hypotheses = ["f convex", "u = 2*x - y", "grad g(x) = 2*s", "f(x) <= f(y)"]
+    refused(reason, "0 >= 0", hypotheses, case(step("given", "0 >= 0", source)))
+
+
 def test_a_subgradient_of_a_sum_needs_shares_that_are_not_negative():
     hypotheses = ["f + t*g convex", "s in subgrad g(y)", "t >= 0"]
-    fact = step("convex", ROUGH, given(0), given(1), convex="f + t*g", points=["x", "y"])
-    accepted(ROUGH, hypotheses, case(fact, ranges=[given(2)]))
-    refused("no known subgradient", ROUGH, hypotheses, case(fact))
-    refused("no known subgradient", ROUGH, hypotheses, case(fact | {"from": [given(0)]}, ranges=[given(2)]))
-    refused("no known subgradient", ROUGH, [hypotheses[0], "s in subgrad g(x)", "t > 0"], case(fact, ranges=[given(2)]))
+    multiple = by("subgradient_multiple", SECOND, s="s", f="g", t="t", x="y")
+    fact = step("tangent_of_sum", ROUGH, multiple, FIRST, s="t*s", g="t*g", f="f", **XY)
+    accepted(ROUGH, hypotheses, case(fact, ranges=[THIRD]))
+    refused("needs the premise 't >= 0'", ROUGH, hypotheses, case(fact))
+    refused(NO_FACT, ROUGH, hypotheses, case(fact | {"from": [SECOND, FIRST]}, ranges=[THIRD]))
+    refused(NO_FACT, ROUGH, [hypotheses[0], "s in subgrad g(x)", "t > 0"], case(fact, ranges=[THIRD]))
 
 
 def test_a_slope_is_new_and_belongs_to_one_function_at_one_point():
-    def tangent(x, y, s="s"):
-        return step("convex", f"f({x}) >= f({y}) + dot({s}, {x} - {y})", given(0), convex="f", points=[x, y], slope=s)
+    def exists(x):
+        return by("subgradient_exists", FIRST, f="f", s="s", x=x)
 
-    mean = step("substitute", "dot(x + y - 2*m, s) = 0", given(1), factor="s", side="dual")
-    argument = case(tangent("x", "m"), tangent("y", "m"), mean, slopes=["s"])
+    def tangent(x, y, source=None):
+        fact = f"f({x}) >= f({y}) + dot(s, {x} - {y})"
+        return step("subgradient", fact, source or {"new": "s"}, s="s", f="f", x=x, y=y)
+
+    mean = step("primal_zero", "dot(x + y - 2*m, s) = 0", SECOND, v="x + y - 2*m", w="s")
+    argument = case(tangent("x", "m"), tangent("y", "m"), mean, new=[exists("m")])
     accepted("2*f(m) <= f(x) + f(y)", ["f convex", "x + y = 2*m"], argument)
+    refused(NO_FACT, "2*f(m) <= f(x) + f(y)", ["f concave", "x + y = 2*m"], argument)
     linear = "f(x) >= f(y) + dot(s, x - y)"
-    refused("not a new name", linear, ["f convex"], case(tangent("x", "y"), slopes=["s"]))
-    refused("new name of its own", linear, ["f convex"], case(tangent("x", "y")))
-    twice = case(tangent("x", "y"), tangent("y", "x"), slopes=["s"])
-    refused("new name of its own", "f(x) = f(y)", ["f convex"], twice)
+    refused("not a new name", linear, ["f convex"], case(tangent("x", "y"), new=[exists("y")]))
+    refused("new name of its own", linear, ["f convex"], case(tangent("x", "y", exists("y"))))
+    refused("has not been brought in", linear, ["f convex"], case(tangent("x", "y")))
+    twice = tangent("x", "y"), tangent("y", "x")
+    refused(NO_FACT, "f(x) = f(y)", ["f convex"], case(*twice, new=[exists("y")]))
+    refused("not a new name", "f(x) = f(y)", ["f convex"], case(*twice, new=[exists("y"), exists("x")]))
+    refused("nothing new", "f(x) = f(y)", [], case(new=[by("young", **XY)]))
+
+
+def test_a_new_vector_may_not_depend_on_itself(monkeypatch):
+    """Some v is u + w, whatever u is. With v for u, w would be orthogonal to any z."""
+    monkeypatch.setitem(RULES, "named", Rule("named", [], gives="dot(v - u - w, z) = 0", new="v"))
+
+    def argument(u):
+        zero = step("given", f"dot(v - {u} - w, z) = 0", {"new": "v"}, times="-1")
+        return case(zero, new=[by("named", v="v", u=u, w="w", z="z")])
+
+    refused(NO_SUM, "dot(w, z) = 0", [], argument("w"))
+    refused(UNKNOWN, "dot(w, z) = 0", [], argument("v"))
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        Rule("two", ["x, y in P"], gives="x - y in null(A)"),
+        Rule("indexed", [], gives="D(x[0], y) >= 0"),
+        Rule("used", ["s in subgrad f(x)"], gives="s = grad f(x)", new="s"),
+        Rule("point", [], gives="p = proj(C, y)", new="p"),
+        Rule("scalar", [], gives="t > 0", new="t"),
+    ],
+    ids=lambda rule: rule.name,
+)
+def test_a_rule_that_the_checker_would_misread_is_refused(rule):
+    with pytest.raises(NotEstablished, match=f"the rule {rule.name}"):
+        _ = rule.variables
 
 
 def test_the_steps_add_up_with_the_right_signs():
@@ -226,9 +351,9 @@ def test_induction_needs_its_base_and_only_earlier_steps():
         ("step 1 has no case", [case(), case(), INDUCTION | {"least": 1}]),
         (NOT_HERE, [CONCLUSION]),
         (NOT_HERE, [case(), case(circle, at="k+1")]),
-        (NOT_HERE, [case(), case(circle | {"from": [lemma("k+2")]}, at="k+1")]),
-        (NOT_HERE, [case(), case(circle | {"from": [lemma("1")]}, at="k+1")]),
-        (NOT_HERE, [case(), case(circle | {"from": [lemma("k-1")]}, at="k+1")]),
+        (NOT_HERE, [case(), case(circle | lemma("k+2"), at="k+1")]),
+        (NOT_HERE, [case(), case(circle | lemma("1"), at="k+1")]),
+        (NOT_HERE, [case(), case(circle | lemma("k-1"), at="k+1")]),
         (NOT_HERE, [case(step("given", BELOW, lemma("0"))), INDUCTION]),
         (NOT_HERE, [case(step("given", BELOW, lemma("k-1"))), INDUCTION]),
     ]:
@@ -310,21 +435,25 @@ def test_a_lemma_does_not_vouch_for_the_divisors_in_its_sums():
 
 
 def test_two_points_are_equal_if_their_divergence_is_not_positive():
-    argument = case(step("given", "D(x, y) <= 0", given(0)))
+    argument = case(step("given", "D(x, y) <= 0", FIRST), by={"premise": "D(x, y) <= 0", **by("equal_points", **XY)})
     accepted("x = y", ["D(x, y) <= 0"], argument)
+    accepted("y = x", ["D(x, y) <= 0"], argument)
     for statement in ("x = 2*y", "x - y in null(A)", "grad f(x) = grad f(y)", "x = u"):
-        refused("only a comparison", statement, ["D(x, y) <= 0"], argument)
+        refused(NO_FACT, statement, ["D(x, y) <= 0"], argument)
+    refused(NO_FACT, "x = y", ["D(x, y) <= 1"], case(young(), by=argument["by"] | {"premise": "D(x, y) >= 0"}))
+    refused(NO_SUM, "x = y", ["D(x, y) <= 1"], case(young(), by=argument["by"]))
+    refused("only to a comparison", "x = y", ["D(x, y) <= 0"], case(step("given", "D(x, y) <= 0", FIRST)))
 
 
 def test_a_mean_is_one_of_its_points_only_at_the_end_of_the_range():
-    argument = case(step("given", "f(m) = f(x)", given(0), function="f"), ranges=[given(1)])
+    argument = case(step("same_value", "f(m) = f(x)", FIRST, f="f", x="m", y="x"), ranges=[given(1)])
     accepted("f(m) = f(x)", ["m = t*x + (1 - t)*y", "t = 1"], argument)
     for forged in ("t >= 1", "t = 0", "t = -1"):
         refused(NO_FACT, "f(m) = f(x)", ["m = t*x + (1 - t)*y", forged], argument)
 
 
 def test_a_probe_is_a_new_vector():
-    argument = case(step("orthogonal", "dot(x, w) = 0", given(0), given(1)))
+    argument = case(step("orthogonal", "dot(x, w) = 0", FIRST, by("along_a", SECOND, w="w", a="a"), v="x", w="w"))
     accepted("x in null(a)", ["x in null(A)"], argument, probe="w")
     refused(NO_FACT, "x in null(A)", ["x in null(a)"], argument, probe="w")
     refused(NO_FACT, "x in row(b)", ["x in null(A)"], argument, probe="w")
@@ -340,8 +469,10 @@ def test_a_contradiction():
         return check_contradiction(parse_theorem("e[k] >= 0", hypotheses), evidence)
 
     late = case(step("given", "0 >= 1", given(0, "2")))
-    flat = case(step("convex", "D(p, q) <= 0", given(0), convex="-h", points=["p", "q"]))
-    assert check(["k <= 1 + 0*e[k]"], late, k=2) is check(["h concave"], flat, points=["p", "q"]) is None
+    flat = case(step("tangent", "D(p, q) <= 0", FIRST, f="-h", x="p", y="q"))
+    flat["by"] = {"premise": "D(p, q) <= 0", **by("equal_points", x="p", y="q")}
+    assert check(["k <= 1 + 0*e[k]"], late, k=2).contradiction == (2, [])
+    assert check(["h concave"], flat, points=["p", "q"]).contradiction == (0, ["p", "q"])
     for reason, arguments in [
         (NOT_HERE, (["k <= 1 + 0*e[k]"], late, 1)),
         (NO_FACT, (["k <= 2 + 0*e[k]"], late, 2)),
@@ -376,9 +507,13 @@ def test_the_limit_on_factoring():
     refused("too large to factor", "t > 0", [hard], case(ranges=[given(0)]))
 
 
-def test_the_limit_on_vectors_in_subspaces():
-    argument = case(step("orthogonal", "0 = 0", given(0)))
-    refused("too many vectors", "0 = 0", [", ".join(f"x[{i}]" for i in range(50)) + " in P"], argument)
+def test_the_limit_on_nested_steps():
+    source = FIRST
+    for _ in range(50):
+        source = by("subgradient_multiple", source, s="s", f="f", x="y", t="1")
+    fact = "f(x) >= f(y) + dot(s, x - y)"
+    argument = case(step("subgradient", fact, source, s="s", f="f", **XY))
+    refused("nested too deeply", fact, ["s in subgrad f(y)"], argument)
 
 
 def places_in(value, path=()):
@@ -481,6 +616,6 @@ def test_errors_name_their_cause(message, lines):
 
 
 def test_a_sum_is_no_point_even_if_the_check_of_kinds_let_it_by():
-    total = parse_theorem("D(x, y) >= 0", []).expression("x + y", "primal")
+    theorem = parse_theorem("D(x, y) >= 0", [])
     with pytest.raises(NotEstablished, match="expected one point"):
-        point_of(total, Index(False, 0))
+        Reader(theorem, bool, bool).point(theorem.expression("x + y", "primal"), Index(False, 0))

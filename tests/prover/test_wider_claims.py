@@ -36,6 +36,8 @@ def test_the_shipped_results_are_proved(name):
     [
         ("f(m) <= t*f(x) + (1 - t)*f(y)", ["f convex", "0 <= t <= 1", "m = t*x + (1 - t)*y"]),
         ("f(x) = f(y)", ["gamma > 0", "gamma*D(x, y) <= 0"]),
+        ("psi(z) = x", ["t > 0", "t*S(x, z) <= 0"]),
+        ("y[k] = x[k]", ["D(x[k], y[k]) <= 0"]),
         ("x = y", ["gamma != 0", "gamma*(x - y) = 0"]),
         ("p = q", ["C convex set", "p = proj(C, y)", "q = proj(C, y)"]),
         ("D(p, y) <= D(u, y)", ["u in C", "p = proj(C, y)"]),

@@ -1,1 +1,1 @@
-"""Exact linear algebra for the searches. Its results are proposals: the kernel checks what they are used for."""
+"""Exact linear algebra, and forms as text. Their results are proposals: the kernel checks what they are used for."""

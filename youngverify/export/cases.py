@@ -1,24 +1,20 @@
-"""One case of a certificate as a script: its ranges, its sign lemmas and splits, and the sum of its facts."""
+"""One case of a derivation as a script: its ranges, its sign lemmas and splits, and the sum of its facts."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from youngverify.export.facts import RELATION_NAMES, Facts, Known, direction
+from youngverify.export.facts import RELATION_NAMES, Justifier
 from youngverify.export.rewriting import Rewriting, end_of
 from youngverify.export.scalars import NONZERO, SIGN_NAMES, EmptyRange, Scalars, Signed, signed_number
 from youngverify.export.script import LIA, Script
 from youngverify.export.statement import Citable, Divisor, Statement, conjunction, nonzero
 from youngverify.export.terms import Terms, enclosed
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.errors import require
-from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems import rules
-from youngverify.kernel.theorems.cases import obligation, read_step
-from youngverify.kernel.theorems.forms import STEP, Assertion, Comparison, Form, Index, Membership
-from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.errors import NotEstablished
+from youngverify.kernel.theorems.derivation import Applied, Argument, Case, Citation, Part, Split, Step, Sum
+from youngverify.kernel.theorems.forms import STEP, Comparison, Form, Index
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.signs import ANY, NOUGHT, SIGNS
@@ -33,8 +29,8 @@ class _Summand(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Setting:
-    """`terms` has the theorem as the certificate sees it, with its probe and without the unneeded hypotheses."""
+class Context:
+    """What Coq has at hand in one case. `terms` has the theorem with its probe, and without the unneeded hypotheses."""
 
     statement: Statement
     terms: Terms
@@ -44,11 +40,11 @@ class Setting:
     goal: Citable
 
 
-def write_case(setting: Setting, case: Document) -> None:
-    argument = _Argument(setting, case, Scalars(setting.terms, setting.script))
-    with _unless_empty(setting.script):
+def write_case(context: Context, case: Case) -> None:
+    argument = _Argument(context, case, Scalars(context.terms, context.script, case.variables))
+    with _unless_empty(context.script):
         argument.note_ranges()
-        argument.write(case)
+        argument.write(case.argument)
 
 
 @contextmanager
@@ -60,15 +56,14 @@ def _unless_empty(script: Script) -> Iterator[None]:
 
 
 class _Argument:
-    def __init__(self, setting: Setting, case: Document, scalars: Scalars) -> None:
-        self._setting, self._case, self._scalars = setting, case, scalars
-        self._script, self._terms, self._at = setting.script, setting.terms, read_step(case["at"])
-        self._theorem = setting.terms.theorem.with_points(case["slopes"], DUAL)
-        self._least: int = case["least"] if self._at.runs else 0
-        self._k = Index(True, 0) if self._at.runs else self._at
-        self._reader = Reader(self._theorem, scalars.variables.__getitem__, scalars.on_divisor, self._least)
+    """What writes one branch of one case."""
+
+    def __init__(self, context: Context, case: Case, scalars: Scalars) -> None:
+        self._context, self._case, self._scalars = context, case, scalars
+        self._script, self._terms, self._at, self._least = context.script, context.terms, case.at, case.least
+        self._reader = Reader(context.terms.theorem, scalars.variables.__getitem__, scalars.on_divisor, case.least)
         self._algebra = Rewriting(scalars, self._reader).algebra
-        self._facts = Facts(setting.statement, self._theorem, scalars, self._reader, self._k)
+        self._justifier = Justifier(context.statement, scalars, self._assertions)
 
     def note_ranges(self) -> None:
         scalars, j = self._scalars, self._terms.names.bound("j")
@@ -79,13 +74,15 @@ class _Argument:
             )
             if self._least:
                 scalars.learn(k, Signed(SIGNS[">"], f"(step_positive {j} {LIA})"), "identity")
-        for reference in self._case["ranges"]:
-            known, step, proofs = self._instance(reference)
+        for citation in self._case.ranges:
+            (known, proofs), step = self._instance(citation), citation.step
             for divisor, proof in zip(known.divisors, proofs, strict=False):
                 self._note_divisor(divisor, step, proof)
-            for given, proof, sources in self._premises(reference):
-                if isinstance(given, Comparison):
-                    scalars.learn(given.excess.scalar, Signed(SIGNS[given.relation], proof), *self._algebra(sources))
+            assertions = zip(known.line.assertions, self._reader.line(known.line, step), strict=True)
+            for (node, given), proof in zip(assertions, proofs[len(known.divisors) :], strict=True):
+                assert isinstance(given, Comparison)
+                signed = Signed(SIGNS[given.relation], f"(from_{RELATION_NAMES[node.text]} {proof})")
+                scalars.learn(given.excess.scalar, signed, *self._algebra([(node, step)]))
 
     def _note_divisor(self, divisor: Divisor, step: Index, proof: str) -> None:
         node, exponent, total = divisor
@@ -105,12 +102,14 @@ class _Argument:
     def _is_negative(self, exponent: Node, step: Index) -> bool:
         """At every step of the case."""
         slope, offset = exponent.numbers
-        return slope * step.runs <= 0 and slope * (step.offset + self._least * step.runs) + offset < 0
+        if not step.runs:
+            return slope * step.offset + offset < 0
+        return slope <= 0 and slope * (step.offset + self._least) + offset < 0
 
-    def _instance(self, reference: Document) -> tuple[Citable, Index, list[str]]:
+    def _instance(self, citation: Citation) -> tuple[Citable, list[str]]:
         """The cited line at its step, with a proof for each of its divisors and assertions."""
-        setting, step = self._setting, read_step(reference["at"])
-        known = setting.lemmas[reference["lemma"]] if "lemma" in reference else setting.hypotheses[reference["given"]]
+        context, step = self._context, citation.step
+        known = context.lemmas[citation.place] if citation.is_lemma else context.hypotheses[citation.place]
         name, at = known.name, self._terms.step(step)
         if known.conditions:
             proof = f"{name} {enclosed(at.text())}%Z" + f" {LIA}" * known.conditions
@@ -120,67 +119,63 @@ class _Argument:
         for _ in range(len(known.divisors) + len(known.line.assertions) - 1):
             proofs.append(f"(proj1 {name})")
             name = f"(proj2 {name})"
-        return known, step, [*proofs, name]
+        return known, [*proofs, name]
 
-    def _premises(self, reference: Document) -> Iterator[Known[Assertion]]:
-        known, step, proofs = self._instance(reference)
-        assertions = self._reader.line(known.line, step)
-        for node, said, proof in zip(known.line.assertions, assertions, proofs[len(known.divisors) :], strict=True):
-            is_comparison = isinstance(said, Comparison)
-            yield Known(
-                said, f"(from_{RELATION_NAMES[node.text]} {proof})" if is_comparison else proof, ((node, step),)
-            )
+    def _assertions(self, citation: Citation) -> list[str]:
+        known, proofs = self._instance(citation)
+        self._reader.line(known.line, citation.step)  # which shows that its divisors are not 0
+        return proofs[len(known.divisors) :]
 
-    def _scalar(self, text: str) -> Ratio:
-        return self._reader.form(self._theorem.expression(text, NUMBER), self._k).scalar
-
-    def _comparison(self, text: str) -> Comparison:
-        [found] = self._reader.line(self._theorem.line(text), self._k)
-        return obligation(self._theorem, found)
-
-    def write(self, argument: Document) -> None:
-        for lemma in argument["signs"]:
-            shown = self._comparison(lemma["shows"])
-            products = [
-                [self._scalars.of(f) for f in list(map(self._scalar, term)) or [ONE]] for term in lemma["terms"]
-            ]
+    def write(self, argument: Argument) -> None:
+        for (_, shown), terms in argument.signs:
+            products = [[self._scalars.of(f) for f in [each.meaning for each in term] or [ONE]] for term in terms]
             total = _total([reduce(Signed.times, factors) for factors in products])
             self._scalars.learn(shown.excess.scalar, total.weakened(SIGNS[shown.relation]), "identity")
-        if "split" in argument:
-            self._split(self._scalar(argument["split"]), argument["branches"])
-        else:
-            require("parts" in argument, "the range is not shown to be empty")
-            self._conclude(argument["parts"])
+        match end := argument.end:
+            case Split():
+                self._split(end.value.meaning, end.branches)
+            case Sum():
+                self._conclude(end)
+            case None:
+                raise NotEstablished("the range is not shown to be empty")
+            case _:
+                assert_never(end)
 
-    def _split(self, value: Ratio, branches: Sequence[Document]) -> None:
+    def _split(self, value: Ratio, branches: Sequence[tuple[str, Argument]]) -> None:
         text = self._scalars.text(value)
         rest = Signed(ANY, f"(has_any {text})")
-        for branch in branches:
-            sign, name = SIGNS[branch["when"]], self._script.fresh("when")
+        for when, branch in branches:
+            sign, name = SIGNS[when], self._script.fresh("when")
             self._script.say(f"destruct (has_or_not {SIGN_NAMES[sign]} {text}) as [{name}|{name}]")
             with self._script.block(), _unless_empty(self._script):
                 scalars = self._scalars.copy()
                 scalars.note(value, Signed(sign, name))
-                _Argument(self._setting, self._case, scalars).write(branch)
+                _Argument(self._context, self._case, scalars).write(branch)
             rest = rest.both(Signed(ANY - sign, name))
         raise EmptyRange(rest.proof)
 
-    def _conclude(self, parts: Sequence[Document]) -> None:
-        known, at, scalars = self._setting.goal, self._terms.step(self._at), self._scalars
-        [node], [assertion] = known.line.assertions, self._reader.line(known.line, self._at)
-        goal = obligation(self._theorem, assertion)
-        if len(parts) == 2:
-            halves = (Comparison(goal.excess, ">="), Comparison(-goal.excess, ">="))
-            above, below = (self._add_up(half, part["steps"]) for half, part in zip(halves, parts, strict=True))
-            proof = f"(has_same (has_between {above} {below} _) _)"
+    def _introduce(self, applied: Applied) -> None:
+        """Names the vector that the rule says to exist."""
+        name, rule = applied.values[applied.rule.new].item, applied.rule
+        (term, sources), proof = self._justifier.application(applied), self._script.fresh("new")
+        tactics = f"[{'; '.join(self._algebra(sources))} ..|intros {self._scalars.item(name)} {proof}]"
+        self._script.say(f"refine (chosen {term} _)", tactics)
+        self._justifier.new[name.text] = proof, rule.conclusion.assertions[0]
+
+    def _conclude(self, end: Sum) -> None:
+        known, at = self._context.goal, self._terms.step(self._at)
+        [node] = known.line.assertions
+        self._reader.line(known.line, self._at)  # which shows that its divisors are not 0
+        for applied in end.new:
+            self._introduce(applied)
+        proof, *others = map(self._add_up, end.parts)
+        if others:
+            proof = f"(has_between {proof} {others[0]} _)"
+        if end.by is None:
+            proof = f"(to_{RELATION_NAMES[node.text]} (has_same {proof} _))"
         else:
-            proof = f"(has_same {self._add_up(goal, parts[0]['steps'])} _)"
-        if isinstance(assertion, Membership) and (pair := rules.coinciding(self._theorem, assertion)):
-            proof = f"(young_equality {' '.join(map(scalars.item, pair))} _ _ {proof})"
-            proof = proof if assertion.side == PRIMAL else f"(f_equal grad_h {proof})"
-            proof = f"(multiple {direction(assertion, *pair)} _ _ {proof} _)"
-        else:
-            proof = f"(to_{RELATION_NAMES[node.text]} {proof})"
+            self._justifier.summed = proof
+            proof = self._justifier.assertion(end.by.use, node).text
         algebra = self._algebra([(node, self._at)])
         proof = self._script.have("G", self._terms.assertion(node, at), f"refine {proof}", *algebra)
         for divisor in reversed(known.divisors):
@@ -194,11 +189,13 @@ class _Argument:
             proof = f"to_divisor (has_same {signed.weakened(NONZERO).proof} _)"
             tactics = [f"refine ({proof})", *self._algebra([(divisor.node, self._at)])]
         statement = nonzero(self._terms, divisor, self._terms.step(self._at))
-        return self._script.have("H", statement, *["intro"] * (divisor.exponent is not None), *tactics)
+        if divisor.exponent is not None:
+            tactics.insert(0, "intro")
+        return self._script.have("H", statement, *tactics)
 
-    def _add_up(self, goal: Comparison, steps: Sequence[Document]) -> str:
+    def _add_up(self, part: Part) -> str:
         """Coq is given each multiplier and each fact, and checks that their products add up to the goal."""
-        scalars, products = self._scalars, list(map(self._product, steps))
+        scalars, goal, products = self._scalars, part.goal, list(map(self._product, part.steps))
         for item, coefficient in (goal.excess - _added(products).form).items():
             if (signed := scalars.of(coefficient)).sign <= NOUGHT:  # it vanishes on the range, though not as a function
                 anything = Signed(ANY, f"(has_any {scalars.item(item)})")
@@ -209,13 +206,12 @@ class _Argument:
         total = _added(products).signed.weakened(SIGNS[goal.relation])
         return self._collected(total, goal.excess, "collect" if is_long else "identity").proof
 
-    def _product(self, step: Document) -> _Summand:
-        scalars, fact, multiplier = self._scalars, self._comparison(step["fact"]), self._scalar(step["multiplier"])
-        premises = [premise for cited in step["from"] for premise in self._premises(cited)]
-        _, proof, sources = self._facts.find(fact, step, premises)
+    def _product(self, step: Step) -> _Summand:
+        scalars, fact, multiplier = self._scalars, step.fact.meaning, step.multiplier.meaning
+        proof, sources = self._justifier.sign(step.use)
         sign, factor = SIGNS[fact.relation], scalars.of(multiplier)
         statement = f"has {SIGN_NAMES[sign]} {scalars.form(fact.excess)}"
-        name = self._script.have("fact", statement, f"refine (has_same {proof} _)", *self._algebra(sources))
+        name = self._script.have("fact", statement, f"refine {proof}", *self._algebra(sources))
         factor = scalars.have(multiplier, factor.sign, f"exact {factor.proof}", stem="multiplier")
         return _Summand(factor.times(Signed(sign, name)), fact.excess.times(multiplier))
 

@@ -4,6 +4,7 @@ import re
 from os import PathLike
 from pathlib import Path
 
+from youngverify.export.facts import rule_text
 from youngverify.export.names import theorem_name
 from youngverify.export.prelude import prelude
 from youngverify.export.proofs import theorem_text
@@ -13,6 +14,9 @@ from youngverify.kernel.claims.claim import Claim
 from youngverify.kernel.errors import InputError, NotEstablished, brief
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.language import read_claim
+from youngverify.kernel.theorems.proofs import check_proof
+from youngverify.kernel.theorems.theories import RULES
+from youngverify.upgrade.version_2 import translated_proof
 
 
 def is_coq_file(path: str | PathLike[str]) -> bool:
@@ -39,7 +43,11 @@ def coq_text(document: Document) -> str:
     theorems = [_theorem(theorem_name(entry["id"], taken), entry) for entry in proved]
     others = [f"   {theorem_name(claim_id, taken)}" for claim_id in left_out(document)]
     remark = ["\n".join(["(* These are not proved, and are left out:", *others, "*)"])] if others else []
-    return "\n\n".join([prelude(), "(** * The claims *)", *remark, *theorems]) + "\n"
+    return "\n\n".join([prelude(), rules_text(), "(** * The claims *)", *remark, *theorems]) + "\n"
+
+
+def rules_text() -> str:
+    return "\n".join(["(** * The rules, as the kernel has them *)\n", *map(rule_text, RULES.values())])
 
 
 def write_coq(path: str | PathLike[str], document: Document) -> None:
@@ -51,8 +59,9 @@ def _theorem(name: str, entry: Document) -> str:
     claim = read_claim(entry["statement"], entry["given"])
     try:
         if isinstance(claim, Claim):
-            return theorem_text(name, *widen(claim, entry["evidence"]))
-        claim = claim.to_prove()
-        return theorem_text(name, claim, entry["evidence"], {each: each[0] for each in claim.kinds})
+            theorem, evidence, spellings = widen(claim, entry["evidence"])
+            return theorem_text(name, check_proof(theorem, translated_proof(theorem, evidence)), spellings)
+        derivation = check_proof(claim, entry["evidence"])
+        return theorem_text(name, derivation, {each: each[0] for each in derivation.claim.kinds})
     except (InputError, NotEstablished) as error:
         raise InputError(f"cannot write {brief(entry['id'])} for Coq: {error}") from None

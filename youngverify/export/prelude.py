@@ -4,10 +4,15 @@ import re
 from functools import cache
 from importlib.resources import files
 
+from youngverify.kernel.theorems import theories
+
 
 @cache
 def prelude() -> str:
-    return "\n".join(files(__package__).joinpath(name).read_text("utf-8") for name in ("definitions.v", "rules.v"))
+    """The definitions, the lemmas and tactics that every proof uses, and the lemmas of each theory."""
+    paths = [files(__package__).joinpath(name) for name in ("definitions.v", "base.v")]
+    paths += [files(theories).joinpath(f"{theory.__name__.rpartition('.')[2]}.v") for theory in theories.THEORIES]
+    return "\n".join(path.read_text("utf-8") for path in paths)
 
 
 @cache

@@ -1,62 +1,61 @@
-"""A certificate as a theorem with its proof: first the probe, then the lemmas by induction, then the statement."""
+"""A derivation as a theorem with its proof: first the probe, then the lemmas by induction, then the statement."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from youngverify.export.cases import Setting, write_case
+from youngverify.export.cases import Context, write_case
 from youngverify.export.names import Names
 from youngverify.export.script import LIA, Script
 from youngverify.export.statement import Citable, Statement, at_each_step, divisors_of
 from youngverify.export.terms import Terms, enclosed
 from youngverify.kernel.claims.claim import DUAL
-from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.cases import read_step
+from youngverify.kernel.theorems.derivation import Case, Derivation
 from youngverify.kernel.theorems.kinds import Name
-from youngverify.kernel.theorems.proofs import probed
-from youngverify.kernel.theorems.theorem import Theorem, kind_in
+from youngverify.kernel.theorems.theorem import kind_in
 
 
-def theorem_text(name: str, theorem: Theorem, evidence: Document, spellings: Mapping[Name, str]) -> str:
-    names, script = Names(spellings), Script()
+def theorem_text(name: str, derivation: Derivation, spellings: Mapping[Name, str]) -> str:
+    names, script, theorem = Names(spellings), Script(), derivation.claim
     statement = Statement(Terms(theorem, names))
-    hypotheses, used = dict(statement.hypotheses), theorem.without(evidence["unneeded"])
-    if "probe" in evidence:
-        used, place = probed(used, evidence["probe"]), len(theorem.hypotheses)
-        [node], probe = theorem.goal.assertions, names.of((evidence["probe"], False))
-        is_subspace = node.op == "subspace"
-        if is_subspace:
+    hypotheses, used = dict(statement.hypotheses), derivation.theorem
+    if derivation.probe:
+        place = len(theorem.hypotheses)
+        [node], probe = theorem.goal.assertions, names.of((derivation.probe, False))
+        if node.op == "subspace":
             hypotheses[place] = Citable("probe'0", used.hypotheses[place])
-        tactics = [f"apply probe_{node.text if is_subspace else 'equal'}", f"intros {probe}" + " probe'0" * is_subspace]
-        script.say(*tactics, *["rewrite dot_comm"] * (kind_in(used.goal.assertions[0].args[0]) == DUAL))
+            script.say(f"apply probe_{node.text}", f"intros {probe} probe'0")
+        else:
+            script.say("apply probe_equal", f"intros {probe}")
+        if kind_in(used.goal.assertions[0].args[0]) == DUAL:
+            script.say("rewrite dot_comm")
     goal = Citable("main'0", used.goal)
-    setting = Setting(statement, Terms(used, names), script, hypotheses, [], goal)
-    for place, lemma in enumerate(evidence["lemmas"], 1):
-        line = used.line(lemma["shows"])
+    context = Context(statement, Terms(used, names), script, hypotheses, [], goal)
+    for place, (line, first, reach, cases) in enumerate(derivation.lemmas, 1):
         known = Citable(f"lemma'{place}", line, divisors=tuple(each for each in divisors_of(line) if not each.total))
-        known = _by_induction(replace(setting, goal=known), lemma["from"], lemma["reach"], lemma["cases"])
-        setting = replace(setting, lemmas=[*setting.lemmas, known])
-    goal = _by_induction(setting, theorem.start, theorem.horizon.ahead, evidence["cases"])
+        known = _by_induction(replace(context, goal=known), first, reach, cases)
+        context = replace(context, lemmas=[*context.lemmas, known])
+    goal = _by_induction(context, theorem.start, theorem.horizon.ahead, derivation.cases)
     script.say(f"exact ({goal.name} {statement.k.text()}%Z{f' {LIA}' * goal.conditions})")
     return "\n".join([statement.text(name), "Proof.", *script.lines, "Qed."])
 
 
-def _by_induction(setting: Setting, first: int, reach: int | None, cases: Sequence[Document]) -> Citable:
+def _by_induction(context: Context, first: int, reach: int | None, cases: Sequence[Case]) -> Citable:
     """Inside its own proof, the goal's name stands for the goal at all earlier steps."""
-    script, names, conditions = setting.script, setting.terms.names, setting.statement.conditions(first, reach)
-    goal = setting.goal._replace(conditions=len(conditions))
-    setting = replace(setting, lemmas=[*setting.lemmas, goal], goal=goal)
-    script.say(f"assert ({goal.name} : {at_each_step(setting.terms, goal, conditions)})")
+    script, names, conditions = context.script, context.terms.names, context.statement.conditions(first, reach)
+    goal = context.goal._replace(conditions=len(conditions))
+    context = replace(context, lemmas=[*context.lemmas, goal], goal=goal)
+    script.say(f"assert ({goal.name} : {at_each_step(context.terms, goal, conditions)})")
     with script.block():
-        script.say(f"refine (by_induction {first} _ _)", f"intros step'0 ? {goal.name}" + " ?" * (reach is not None))
+        script.say(f"refine (by_induction {first} _ _)", f"intros step'0 ? {goal.name}{'' if reach is None else ' ?'}")
         for case in cases[:-1]:
-            script.say(f"destruct (Z.eq_dec step'0 {read_step(case['at']).offset}) as [->|?]")
+            script.say(f"destruct (Z.eq_dec step'0 {case.at.offset}) as [->|?]")
             with script.block():
-                write_case(setting, case)
-        at, j = read_step(cases[-1]["at"]), names.bound("j")
+                write_case(context, case)
+        at, j = cases[-1].at, names.bound("j")
         if at.runs:
-            step = enclosed(setting.terms.step(at).text())
+            step = enclosed(context.terms.step(at).text())
             script.say(
                 f"assert (exists {j}, step'0 = {step}%Z) as [{j} ->] by (exists (step'0 - ({at.offset}))%Z; lia)"
             )
-        write_case(setting, cases[-1])
+        write_case(context, cases[-1])
     return goal

@@ -6,7 +6,7 @@ from dataclasses import replace
 from youngverify.export.scalars import Scalars
 from youngverify.export.script import LIA
 from youngverify.export.terms import enclosed
-from youngverify.kernel.theorems.forms import Index, Item
+from youngverify.kernel.theorems.forms import Index, Item, Tag
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.syntax import Node
@@ -56,10 +56,10 @@ class Rewriting:
     def _power(self, node: Node, step: Index) -> str:
         self._reader.form(node, step)  # which sees to a base that divides
         (slope, offset), base = node.args[1].numbers, self._reader.form(node.args[0], step).scalar
-        running, fixed, text = slope * step.runs, slope * step.offset + offset, self._scalars.text(base)
+        running, fixed, text = slope if step.runs else 0, slope * step.offset + offset, self._scalars.text(base)
         if not running:
             return f"power_is {text} ({fixed}) {_raised(text, fixed)} _ eq_refl _"
-        unknown, equation = self._scalars.unknown(Item("power", subject=base))
+        unknown, equation = self._scalars.unknown(Item(Tag.POWER, subject=base))
         reason = f"or_introl {self._scalars.nonzero(base)}" if min(running, fixed) < 0 else "or_intror _"
         exponent = enclosed(self._terms.step(step).text(slope, offset))
         split = self._script.have(
@@ -91,7 +91,7 @@ class Rewriting:
             yield from self._equations(term, last)
             end, distance = nearer, distance - 1
         if end.runs:
-            name = self._scalars.unknown(Item("sum", subject=Node("sum", node.args[1:], numbers=node.numbers)))[1]
+            name = self._scalars.unknown(Item(Tag.SUM, subject=Node("sum", node.args[1:], numbers=node.numbers)))[1]
         else:
             name = self._script.have("E", f"{up_to(end)} = 0{scope}", f"apply {lemma}_empty", "lia")
         yield (_size(node), 0), name
@@ -102,4 +102,4 @@ def _size(node: Node) -> int:
 
 
 def _raised(base: str, exponent: int) -> str:
-    return f"({'/ ' * (exponent < 0)}{base} ^ {abs(exponent)})"
+    return f"({'/ ' if exponent < 0 else ''}{base} ^ {abs(exponent)})"

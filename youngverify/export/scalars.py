@@ -2,14 +2,14 @@
 
 from copy import copy
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from flint import fmpq
 
 from youngverify.export.script import Script
 from youngverify.export.terms import Terms, enclosed
-from youngverify.kernel.errors import require
-from youngverify.kernel.theorems.forms import STEP, UNIT, Form, Index, Item
+from youngverify.kernel.errors import NotEstablished, require
+from youngverify.kernel.theorems.forms import UNIT, Form, Index, Item, Tag
 from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
 from youngverify.kernel.theorems.signs import ANY, POSITIVE, SIGNS, Sign, product_of, sum_of
 from youngverify.kernel.theorems.syntax import Node
@@ -59,15 +59,23 @@ def signed_number(value: fmpq | int) -> Signed:
     return Signed(frozenset({(value > 0) - (value < 0)}), proof)
 
 
+def raised(base: str, exponent: int) -> str:
+    power = base if abs(exponent) == 1 else f"{base} ^ {abs(exponent)}"
+    return f"/ {power}" if exponent < 0 else power
+
+
 def _monic(value: Ratio) -> Ratio:
     return value / Ratio.of(value.factors[0])
 
 
 class Scalars:
-    """It follows `kernel.theorems.signs` step by step, so it knows at least what the kernel knows."""
+    """The texts of forms, and the signs of scalars with their proofs.
 
-    def __init__(self, terms: Terms, script: Script) -> None:
-        self.terms, self.script, self.variables = terms, script, Variables[Item]()
+    It follows `kernel.theorems.signs` step by step, so it knows at least what the kernel knows.
+    """
+
+    def __init__(self, terms: Terms, script: Script, variables: Variables[Item]) -> None:
+        self.terms, self.script, self.variables = terms, script, variables
         self._known: dict[Ratio, Signed] = {}
 
     def copy(self) -> "Scalars":
@@ -90,16 +98,26 @@ class Scalars:
         return enclosed(" + ".join(parts) or "0")
 
     def item(self, item: Item) -> str:
-        if item.tag in ("power", "sum"):
-            return self.unknown(item)[0]
-        if item.tag in ("one", "k"):
-            return f"(IZR {self._j})" if item == STEP else "1"
-        if item.tag == "name":
-            return self.terms.names.of(item.name) + self.subscript(item)
-        parts = list(map(self.item, item.parts))
-        if item.tag == "grad":
-            parts[0] = self.terms.names.gradient(item.parts[0].name) + self.subscript(item.parts[0])
-        return f"({' '.join(parts if item.tag in ('value', 'grad') else [item.tag, *parts])})"
+        match item.tag:
+            case Tag.ONE:
+                return "1"
+            case Tag.STEP:
+                return f"(IZR {self._j})"
+            case Tag.POWER | Tag.SUM:
+                return self.unknown(item)[0]
+            case Tag.NAME:
+                return self.terms.names.of(item.name) + self.subscript(item)
+            case Tag.PSI | Tag.DOT:
+                return f"({item.tag} {' '.join(map(self.item, item.parts))})"
+            case Tag.VALUE:
+                return f"({' '.join(map(self.item, item.parts))})"
+            case Tag.GRAD:
+                function, point = item.parts
+                return f"({self.terms.names.gradient(function.name)}{self.subscript(function)} {self.item(point)})"
+            case Tag.RIGHT_SLOPE | Tag.MEMBER:
+                raise NotEstablished("a proof has no such item")
+            case _:
+                assert_never(item.tag)
 
     def subscript(self, item: Item) -> str:
         return "" if item.at is None else f"[{self.terms.step(item.at).text()}]"
@@ -124,16 +142,20 @@ class Scalars:
     def _polynomial(self, factor: Ratio) -> str:
         items, monomials = list(self.variables.ratios), []
         for exponents, coefficient in factor.top.terms():
-            parts = [self.item(items[at]) + f" ^ {e}" * (e != 1) for at, e in enumerate(map(int, exponents)) if e]
-            parts = [_number(abs(coefficient))] * (abs(coefficient) != 1 or not parts) + parts
+            parts = [raised(self.item(items[at]), e) for at, e in enumerate(map(int, exponents)) if e]
+            if abs(coefficient) != 1 or not parts:
+                parts.insert(0, _number(abs(coefficient)))
             monomials.append(("- " if coefficient < 0 else "+ ") + " * ".join(parts))
         return enclosed(" ".join(monomials).removeprefix("+ "))
 
     def _factor_text(self, factor: Ratio, exponent: int) -> str:
-        base = self._polynomial(factor)
-        if exponent < 0:  # `field` looks for this in the context
-            self.script.have("N", f"{base} <> 0", f"exact {self.nonzero(factor)}")
-        return "/ " * (exponent < 0) + base + f" ^ {abs(exponent)}" * (abs(exponent) != 1)
+        if exponent < 0:
+            self._before_dividing(factor)
+        return raised(self._polynomial(factor), exponent)
+
+    def _before_dividing(self, factor: Ratio) -> None:
+        """`field` looks for this in the context."""
+        self.script.have("N", f"{self._polynomial(factor)} <> 0", f"exact {self.nonzero(factor)}")
 
     def nonzero(self, value: Ratio) -> str:
         signed = self.of(value)
@@ -162,7 +184,10 @@ class Scalars:
                 signed = signed.both(Signed(base.sign | POSITIVE, f"(has_power {base.proof} {self.unknown(item)[1]})"))
         if (size := abs(exponent)) > 1:
             signed = Signed(frozenset(each**size for each in signed.sign), f"(has_pow {size - 1} {signed.proof})")
-        return signed if exponent > 0 else Signed(signed.sign, f"(has_inv {signed.proof})")
+        if exponent > 0:
+            return signed
+        self._before_dividing(factor)
+        return Signed(signed.sign, f"(has_inv {signed.proof})")
 
     def have(self, value: Ratio, sign: Sign, *tactics: str, stem: str = "H") -> Signed:
         return Signed(sign, self.script.have(stem, f"has {SIGN_NAMES[sign]} {self.text(value)}", *tactics))

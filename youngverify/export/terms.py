@@ -165,7 +165,8 @@ class Terms:
             return _Text(f"{base} {'**' if slope or offset < 0 else '^'} {enclosed(step.text(slope, offset))}", _POWER)
         if op == "sum":
             kind, end = kind_in(node), enclosed(step.text(*args[0].numbers))
-            return _Text(f"{'v' * (kind != NUMBER)}sum {node.numbers[0]} {end} {self.summand(args[1], kind)}", _CALL)
+            total = "sum" if kind == NUMBER else "vsum"
+            return _Text(f"{total} {node.numbers[0]} {end} {self.summand(args[1], kind)}", _CALL)
         if op in ("value", "grad"):
             return self._text(args[0], DUAL if op == "grad" else FUNCTION, step, self.argument(args[1], PRIMAL, step))
         if op == "D":

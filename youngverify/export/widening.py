@@ -16,14 +16,14 @@ from youngverify.kernel.errors import InputError, NotEstablished, brief, require
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.exact.scanner import Scanner
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems import forms, rules
-from youngverify.kernel.theorems.cases import obligation
+from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.kinds import Name
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import probed
 from youngverify.kernel.theorems.ratios import Variables
 from youngverify.kernel.theorems.reading import parse_theorem
 from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.upgrade.version_2 import are_orthogonal, shown_comparison
 
 _PROBE, _START = "probe", forms.Index(False, 0)
 _Column = dict[forms.Item, fmpq]
@@ -103,7 +103,7 @@ class _Translation:
         return Reader(self._theorem, self._variables.__getitem__, lambda divisor: None)
 
     def _column(self, assertion: forms.Assertion) -> _Column:
-        return {item: c.constant for item, c in obligation(self._theorem, assertion).excess.items()}
+        return {item: c.constant for item, c in shown_comparison(assertion).excess.items()}
 
     def _add(self, steps: Iterator[Document]) -> None:
         self._equations += [(step, column) for step in steps if (column := self._column(self._read(step["fact"])))]
@@ -131,7 +131,7 @@ class _Translation:
             across = _subspace(DUAL if goal.side == PRIMAL else PRIMAL, goal.matrix)
             vectors.append((_PROBE, [_given(len(self._claim.given))], across))
         for (u, one, primal), (v, two, dual) in product(vectors, vectors):
-            if rules.are_orthogonal(primal, dual):
+            if are_orthogonal(primal, dual):
                 yield _step("orthogonal", f"dot({u}, {v}) = 0", *one, *two)
 
     def _from_equations(self, goal: _Column, multiplier: fmpq | int = 1) -> list[Document] | None:
@@ -217,4 +217,4 @@ class _Translation:
 
 
 def _subspace(side: str, matrix: str) -> forms.Membership:
-    return forms.Membership(forms.Form(), side, forms.Item("name", text=matrix))
+    return forms.Membership(forms.Form(), side, forms.Item(forms.Tag.NAME, text=matrix))

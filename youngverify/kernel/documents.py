@@ -1,6 +1,6 @@
 """The check of a whole document, whichever command wrote it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from youngverify.kernel.claims import counterexamples, proofs
@@ -67,13 +67,14 @@ class Check:
         return self.accepted
 
 
-def check_document(document: object) -> Check:
+def check_document(document: object, upgraded: Callable[[Document], Document] = dict) -> Check:
+    """`upgraded` translates the evidence in a file of an earlier release. All that it returns is checked."""
     found = document.get("format") if isinstance(document, Mapping) else None
     if not isinstance(document, Mapping) or found not in FORMATS:
         raise InputError(f"format: expected one of {', '.join(FORMATS)}, found {brief(found)}")
     try:
         if found not in solutions.FORMATS:
-            return _check_claims(document)
+            return _check_claims(upgraded(document))
         if document["certified"] is False:
             return Check("unsettled", reason="the result is not certified, so it holds no evidence")
         require(document["certified"] is True, "certified must be true or false")

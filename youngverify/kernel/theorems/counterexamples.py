@@ -11,7 +11,7 @@ from youngverify.kernel.errors import NotEstablished, brief, require
 from youngverify.kernel.exact.numbers import Vector, exact, exact_vector, fraction
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item
+from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.pieces import Pieces, slopes_along
@@ -57,13 +57,14 @@ class Instance:
         return self._functions[item]
 
     def point(self, item: Item) -> Vector:
-        if item.tag == "grad":
+        if item.tag == Tag.GRAD:
             return [
                 f.slopes(t)[0] for f, t in zip(self._function(item.parts[0]), self.point(item.parts[1]), strict=True)
             ]
-        label = f"psi({item.parts[0].label})" if item.tag == "psi" else item.label
+        require(item.tag in (Tag.NAME, Tag.PSI), "an item of a vector has no coordinates")
+        label = f"psi({item.parts[0].label})" if item.tag == Tag.PSI else item.label
         point = exact_vector(self._evidence["points"][label], label, self.size)
-        if item.tag == "psi":
+        if item.tag == Tag.PSI:
             image = [-self._functions[H][0].slopes(t)[0] for t in point]
             require(image == list(self.point(item.parts[0])), f"{label} is not that point")
         else:
@@ -78,10 +79,11 @@ class Instance:
         return sum((_number(c) * self._atom(item) for item, c in form.items()), fmpq(0))
 
     def _atom(self, item: Item) -> fmpq:
-        if item.tag == "dot":
+        if item.tag == Tag.DOT:
             return sum(map(mul, *map(self.point, item.parts)), fmpq(0))
-        if item.tag == "value":
+        if item.tag == Tag.VALUE:
             return sum(map(Pieces.value, self._function(item.parts[0]), self.point(item.parts[1])), fmpq(0))
+        require(item.tag == Tag.ONE, "an item of a number has no value")
         return fmpq(1)
 
     def _coordinates(self, function: Form) -> list[list[tuple[fmpq, Pieces]]]:
@@ -155,7 +157,7 @@ class Instance:
                 for given in self.reader.line(line, Index(False, step)):
                     if isinstance(given, forms.Feasible):  # the first such point settles P or D
                         first = feasible.setdefault(given.side, given.vector)
-                        given = forms.Membership(given.vector - first, given.side, Item("name", text="A"))
+                        given = forms.Membership(given.vector - first, given.side, forms.MATRIX)
                     require(self.holds(given), f"the hypothesis {brief(line.text)} does not hold")
 
     def refutation(self) -> dict[str, str]:

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple, TypeAlias
 
+from youngverify.kernel.errors import require
 from youngverify.kernel.theorems.kinds import Name
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
 from youngverify.kernel.theorems.syntax import Node
 
 
 class Index(NamedTuple):
-    """k + offset if it runs, and else the offset itself."""
+    """A step: k + offset if it runs, and else the offset itself."""
 
     runs: bool
     offset: int
@@ -22,12 +24,27 @@ class Index(NamedTuple):
         return str(self.offset) if not self.runs else f"k{self.offset:+}" if self.offset else "k"
 
 
-class Item(NamedTuple):
-    """By its tag: a `name`; `psi` of a dual name; the `value` or the `grad` of a function at a point; the `dot` of a
-    primal and a dual item; `one`; `k`; a base to the `power` k; or a `sum` whose variable stays below k.
-    """
+class Tag(StrEnum):
+    """What an item is."""
 
-    tag: str
+    NAME = "name"  # of a point, a scalar, a function, a set or a row
+    PSI = "psi"  # ψ of a dual name
+    VALUE = "value"  # of a function at a point
+    GRAD = "grad"  # of a function at a point
+    DOT = "dot"  # of a primal and a dual item
+    ONE = "one"
+    STEP = "k"
+    POWER = "power"  # a base to the power k
+    SUM = "sum"  # whose variable stays below k
+    # Only the search for a counterexample makes these two.
+    RIGHT_SLOPE = "right"  # of a function at a kink, where GRAD is the slope on the left
+    MEMBER = "member"  # of a set, which has no name in the claim
+
+
+class Item(NamedTuple):
+    """One unknown of a form, which is not taken apart any further."""
+
+    tag: Tag
     parts: tuple["Item", ...] = ()
     text: str = ""
     at: Index | None = None
@@ -42,11 +59,12 @@ class Item(NamedTuple):
         return self.text if self.at is None else f"{self.text}[{self.at}]"
 
 
-UNIT, STEP, H = Item("one"), Item("k"), Item("name", text="h")
+UNIT, STEP, H = Item(Tag.ONE), Item(Tag.STEP), Item(Tag.NAME, text="h")
+MATRIX = Item(Tag.NAME, text="A")
 
 
 class Form(dict[Item, Ratio]):
-    """No coefficient is zero."""
+    """A linear combination of items: a number, a vector or a function. No coefficient is zero."""
 
     @classmethod
     def of(cls, item: Item) -> "Form":
@@ -75,47 +93,78 @@ class Form(dict[Item, Ratio]):
     def scalar(self) -> Ratio:
         return self.get(UNIT, ZERO)
 
+    @property
+    def is_scalar(self) -> bool:
+        return self.keys() <= {UNIT}
+
+    @property
+    def item(self) -> Item:
+        """The one item that the form is."""
+        require(list(self.values()) == [ONE], "expected one point or one name")
+        return next(iter(self))
+
 
 def between(head: Item, tail: Item) -> Form:
     return Form.of(head) - Form.of(tail)
 
 
 def dot(primal: Form, dual: Form) -> Form:
-    return Form({Item("dot", (p, q)): a * b for p, a in primal.items() for q, b in dual.items()})
+    return Form({Item(Tag.DOT, (p, q)): a * b for p, a in primal.items() for q, b in dual.items()})
 
 
 def value(function: Form, point: Item) -> Form:
-    return Form({Item("value", (f, point)): c for f, c in function.items()})
+    return Form({Item(Tag.VALUE, (f, point)): c for f, c in function.items()})
 
 
 def gradient(function: Form, point: Item) -> Form:
     """∇h is −φ, so at ψ(z) it is −z."""
-    is_mapped = point.tag == "psi"
+    is_mapped = point.tag == Tag.PSI
     return Form.total(
-        (point.parts[0], -c) if f == H and is_mapped else (Item("grad", (f, point)), c) for f, c in function.items()
+        (point.parts[0], -c) if f == H and is_mapped else (Item(Tag.GRAD, (f, point)), c) for f, c in function.items()
     )
 
 
-def above_tangent(function: Form, x: Item, y: Item, slope: Form) -> Form:
-    return value(function, x) - value(function, y) - dot(between(x, y), slope)
+def phi(point: Item) -> Form:
+    return -gradient(Form.of(H), point)
+
+
+def psi(dual: Form) -> Item:
+    """The primal point that φ takes to the dual one, which is a name or φ of a point."""
+    for item in dual:
+        if item.tag == Tag.GRAD and dual == phi(item.parts[1]):
+            return item.parts[1]
+    require(dual.item.tag == Tag.NAME, "expected one point")
+    return Item(Tag.PSI, (dual.item,))
 
 
 def divergence(x: Item, y: Item, function: Form | None = None) -> Form:
     function = Form.of(H) if function is None else function
-    return above_tangent(function, x, y, gradient(function, y))
+    return value(function, x) - value(function, y) - dot(between(x, y), gradient(function, y))
+
+
+class Relation(StrEnum):
+    """How a number stands to 0. A comparison with `<=` or `<` is turned round."""
+
+    EQUAL = "="
+    AT_LEAST = ">="
+    ABOVE = ">"
+    UNEQUAL = "!="
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`excess` stands in that relation to 0: `=`, `>=`, `>` or `!=`."""
+    """The assertion that a number, the larger side less the smaller, stands in a relation to 0."""
 
     excess: Form
-    relation: str
+    relation: Relation
 
 
 @dataclass(frozen=True)
 class Membership:
-    """A vector lies in the subspace of a matrix or a row, as in the first language. Without one, the vector is 0."""
+    """The assertion that a vector lies in a subspace. Without a matrix, it says that the vector is 0.
+
+    A primal vector lies in null(A), null(a) or row(b), and a dual one in row(A), row(a) or null(b).
+    """
 
     vector: Form
     side: str
@@ -124,6 +173,8 @@ class Membership:
 
 @dataclass(frozen=True)
 class Feasible:
+    """The assertion that a point lies in P if it is primal, and in D if it is dual."""
+
     vector: Form
     side: str
 
@@ -153,6 +204,8 @@ class Subgradient:
 
 @dataclass(frozen=True)
 class Projection:
+    """The assertion that `image` is a projection of `point` on the region."""
+
     image: Item
     region: Item
     point: Item

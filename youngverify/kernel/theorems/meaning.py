@@ -6,7 +6,7 @@ from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.forms import STEP, UNIT, Assertion, Form, H, Index, Item
+from youngverify.kernel.theorems.forms import MATRIX, STEP, UNIT, Assertion, Form, Index, Item, Relation, Tag
 from youngverify.kernel.theorems.kinds import NUMBER, name_of, side_of
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.syntax import Node
@@ -20,8 +20,9 @@ def _scalar(value: Ratio) -> Form:
 
 
 class Reader:
-    """`scalars` gives the value of a scalar, and `on_divisor` sees every divisor before it divides. k is ≥ `least`.
+    """What turns the trees of one claim into forms and assertions, for every k ≥ `least`.
 
+    `scalars` gives the value of a scalar, and `on_divisor` sees every divisor before it divides.
     `on_borrowed` sees those instead that the text itself need not have: ρ^(k − 1) is read as ρ^k/ρ, and a sum up to
     k − 1 as one up to k, less a term.
     """
@@ -46,21 +47,39 @@ class Reader:
             excess = self.form(args[0], step) - self.form(args[1], step)
             if kind_in(node) != NUMBER:
                 return forms.Membership(excess, kind_in(node))
-            return forms.Comparison(-excess if "<" in node.text else excess, node.text.replace("<", ">"))
+            return forms.Comparison(-excess if "<" in node.text else excess, Relation(node.text.replace("<", ">")))
         if op == "subspace":
-            matrix = Item("name", text="A") if args[1].text == "B" else _named(args[1], step)
+            matrix = MATRIX if args[1].text in ("A", "B") else self.name(args[1], step).item
             return forms.Membership(self.form(args[0], step), side_of(node), matrix)
         if op == "feasible":
             return forms.Feasible(self.form(args[0], step), side_of(node))
         if op == "convex":
             return forms.Convex(self.form(args[0], step))
         if op == "convex set":
-            return forms.ConvexSet(_named(args[0], step))
+            return forms.ConvexSet(self.name(args[0], step).item)
         if op == "member":
-            return forms.Member(self.form(args[0], step), _named(args[1], step))
+            return forms.Member(self.form(args[0], step), self.name(args[1], step).item)
         if op == "subgrad":
-            return forms.Subgradient(self.form(args[0], step), self.form(args[1], step), point_of(args[2], step))
-        return forms.Projection(point_of(args[0], step), _named(args[1], step), point_of(args[2], step))
+            return forms.Subgradient(self.form(args[0], step), self.form(args[1], step), self.point(args[2], step))
+        return forms.Projection(self.point(args[0], step), self.name(args[1], step).item, self.point(args[2], step))
+
+    def name(self, node: Node, step: Index) -> Form:
+        """What a name, or the name of a row, stands for."""
+        item = Item(Tag.NAME, text=node.text, at=_index(node.args[0], step) if node.args else None)
+        if node.op == "name" and self._kinds[name_of(node)] == NUMBER:
+            return _scalar(self._scalars(item))
+        return Form.of(item)
+
+    def point(self, node: Node, step: Index) -> Item:
+        """A primal name, or ψ of a dual one. φ and ψ undo each other."""
+        if node.op == "name":
+            return self.name(node, step).item
+        require(node.op == "psi", "expected one point")
+        [dual] = node.args
+        if dual.op == "phi":
+            return self.point(dual.args[0], step)
+        require(dual.op == "name", "expected one point")
+        return forms.psi(self.name(dual, step))
 
     def form(self, node: Node, step: Index) -> Form:
         self._parts += 1
@@ -71,15 +90,14 @@ class Reader:
         if op == "step":
             return _scalar(Ratio.of(step.offset) + self._scalars(STEP) if step.runs else Ratio.of(step.offset))
         if op == "name":
-            item = _named(node, step)
-            return _scalar(self._scalars(item)) if self._kinds[name_of(node)] == NUMBER else Form.of(item)
+            return self.name(node, step)
         if op in ("add", "neg"):
             total = Form.total(term for arg in args for term in self.form(arg, step).items())
             return total if op == "add" else -total
         if op == "mul":
             product = Form.of(UNIT)
             for factor in [self.form(arg, step) for arg in args]:
-                product = product.times(factor.scalar) if factor.keys() <= {UNIT} else factor.times(product.scalar)
+                product = product.times(factor.scalar) if factor.is_scalar else factor.times(product.scalar)
             return product
         if op in ("inverse", "power"):
             slope, offset = args[1].numbers if op == "power" else (0, -1)
@@ -92,23 +110,23 @@ class Reader:
             left, right = self.form(args[0], step), self.form(args[1], step)
             return forms.dot(left, right) if kind_in(node) == PRIMAL else forms.dot(right, left)
         if op == "psi":
-            return Form.of(point_of(node, step))
+            return Form.of(self.point(node, step))
         if op == "phi":
-            return -forms.gradient(Form.of(H), point_of(args[0], step))
+            return forms.phi(self.point(args[0], step))
         if op == "S":
-            return forms.divergence(point_of(args[0], step), point_of(Node("psi", args[1:]), step))
-        function, point = self.form(args[0], step), point_of(args[1], step)
+            return forms.divergence(self.point(args[0], step), self.point(Node("psi", args[1:]), step))
+        function, point = self.form(args[0], step), self.point(args[1], step)
         if op == "D":
-            return forms.divergence(point, point_of(args[2], step), function)
+            return forms.divergence(point, self.point(args[2], step), function)
         return (forms.value if op == "value" else forms.gradient)(function, point)
 
     def _power(self, base: Ratio, slope: int, offset: int, step: Index) -> Ratio:
         """base^(slope·step + offset), where 0⁰ is 1."""
-        running, fixed = slope * step.runs, slope * step.offset + offset
+        running, fixed = slope if step.runs else 0, slope * step.offset + offset
         if running < 0 or fixed < 0:
             is_negative = running <= 0 and running * self._least + fixed < 0
             (self._on_divisor if is_negative else self.on_borrowed)(base)
-        return base**fixed * (self._scalars(Item("power", subject=base)) ** running if running else ONE)
+        return base**fixed * (self._scalars(Item(Tag.POWER, subject=base)) ** running if running else ONE)
 
     def _sum(self, node: Node, step: Index) -> Form:
         """Up to k it is one unknown. The terms between k and its real end are written out."""
@@ -118,7 +136,7 @@ class Reader:
                 pair for i in range(first, end.offset) for pair in self.form(term, Index(False, i)).items()
             )
         require(self._least + min(0, end.offset) >= first, "k is too small for this sum")
-        item = Item("sum", subject=Node("sum", node.args[1:], numbers=node.numbers))
+        item = Item(Tag.SUM, subject=Node("sum", node.args[1:], numbers=node.numbers))
         total = _scalar(self._scalars(item)) if kind_in(node) == NUMBER and not has_term(term) else Form.of(item)
         for offset in range(end.offset):
             total += self.form(term, Index(True, offset))
@@ -137,16 +155,3 @@ def sums_that_divide(line: Line) -> list[Node]:
 def _index(node: Node, step: Index) -> Index:
     slope, offset = node.numbers
     return step.plus(offset) if slope else Index(False, offset)
-
-
-def _named(node: Node, step: Index) -> Item:
-    return Item("name", text=node.text, at=_index(node.args[0], step) if node.args else None)
-
-
-def point_of(node: Node, step: Index) -> Item:
-    """A primal name, or ψ of a dual one. φ and ψ undo each other."""
-    if node.op == "name":
-        return _named(node, step)
-    require(node.op == "psi", "expected one point")
-    inner = node.args[0]
-    return point_of(inner.args[0], step) if inner.op == "phi" else Item("psi", (_named(inner, step),))

@@ -8,6 +8,7 @@ from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting, Statement, check_case, read_step
+from youngverify.kernel.theorems.derivation import Case, Contradiction, Derivation, Lemma
 from youngverify.kernel.theorems.forms import Index
 from youngverify.kernel.theorems.kinds import side_of
 from youngverify.kernel.theorems.meaning import sums_that_divide
@@ -16,8 +17,9 @@ from youngverify.kernel.theorems.theorem import Line, Theorem, kind_in
 
 
 def probed(theorem: Theorem, name: str) -> Theorem:
-    """A vector is 0, or in a subspace, if it is orthogonal to any vector, or to any of the complement.
+    """The claim with an inner product in place of its statement about a vector.
 
+    A vector is 0, or in a subspace, if it is orthogonal to any vector, or to any of the complement.
     That the new vector lies in the complement is one more hypothesis, which holds whatever the step.
     """
     [goal], probe = theorem.goal.assertions, Node("name", text=name)
@@ -36,7 +38,7 @@ def probed(theorem: Theorem, name: str) -> Theorem:
 
 
 def absurd(theorem: Theorem, points: Sequence[str]) -> Theorem:
-    """With the statement 0 ≥ 1; or with two new points, that any two points of the domain are equal."""
+    """The claim with the statement 0 ≥ 1; or with two new points, that any two points of the domain are equal."""
     require(len(set(points)) == len(points) in (0, 2), "expected two different names, or none")
     goal = replace(theorem.goal, in_domain=theorem.goal.in_domain | {(name, False) for name in points})
     wider = replace(theorem.with_points(points, PRIMAL), goal=goal)
@@ -49,47 +51,49 @@ def _whole(value: object, least: int = 0) -> int:
     return int(str(value))
 
 
-def _check_cases(setting: Setting, cases: Sequence[Document]) -> None:
+def _check_cases(setting: Setting, cases: Sequence[Document]) -> list[Case]:
     """The first steps one by one, and then all the others at once. What does not depend on the step has one case."""
-    goal, next_step = setting.goal, setting.goal.first
+    goal, next_step, checked = setting.goal, setting.goal.first, []
     for case in cases[:-1]:
         require(read_step(case["at"]) == (False, next_step), f"the step {next_step} has no case")
-        check_case(replace(setting, at=Index(False, next_step)), case)
+        checked.append(check_case(replace(setting, at=Index(False, next_step)), case))
         next_step += 1
     at = read_step(cases[-1]["at"])
     least = _whole(cases[-1]["least"]) if at.runs else 0
     is_last = at.runs or not (goal.line.is_stepped or goal.reach is not None)
     require(is_last and at.offset + least == next_step, f"the steps from {next_step} on have no case")
-    check_case(replace(setting, at=at, least=least), cases[-1])
+    return [*checked, check_case(replace(setting, at=at, least=least), cases[-1])]
 
 
-def _after_lemmas(theorem: Theorem, evidence: Document, floor: int) -> list[Statement]:
-    lemmas: list[Statement] = []
+def _derive(theorem: Theorem, goal: Statement, evidence: Document, floor: int) -> tuple[list[Lemma], list[Case]]:
+    """Each lemma in turn, and then the goal."""
+    known, lemmas = list[Statement](), []
     for lemma in evidence["lemmas"]:
         reach = None if lemma["reach"] is None else _whole(lemma["reach"], -limits.INDEX)
-        goal = Statement(theorem.line(lemma["shows"]), _whole(lemma["from"]), reach)
-        lemmas = [*lemmas, goal]
-        _check_cases(Setting(theorem, lemmas, goal, Index(False, 0), 0, floor), lemma["cases"])
-    return lemmas
+        shown = Statement(theorem.line(lemma["shows"]), _whole(lemma["from"]), reach)
+        known = [*known, shown]
+        cases = _check_cases(Setting(theorem, known, shown, Index(False, 0), 0, floor), lemma["cases"])
+        lemmas.append(Lemma(shown.line, shown.first, shown.reach, cases))
+    return lemmas, _check_cases(Setting(theorem, known, goal, Index(False, 0), 0, floor), evidence["cases"])
 
 
-def check_proof(theorem: Theorem, evidence: Document) -> None:
+def check_proof(claim: Theorem, evidence: Document) -> Derivation:
     """Returns only when the claim holds for every h, dimension, A, and value of its names."""
-    theorem, unneeded = theorem.to_prove(), list(evidence["unneeded"])
-    lines = [line.text for line in theorem.hypotheses if line.assertions]
+    claim, unneeded = claim.to_prove(), list(evidence["unneeded"])
+    lines = [line.text for line in claim.hypotheses if line.assertions]
     require(set(unneeded) <= set(lines), "an unneeded hypothesis is not among the hypotheses")
-    theorem, floor = theorem.without(unneeded), theorem.horizon.at(theorem.start)
+    theorem, floor = claim.without(unneeded), claim.horizon.at(claim.start)
     theorem = probed(theorem, evidence["probe"]) if "probe" in evidence else theorem
     require(evidence["cases"][1:] or not sums_that_divide(theorem.goal), "the first step needs a case of its own")
     goal = Statement(theorem.goal, theorem.start, theorem.horizon.ahead)
-    lemmas = _after_lemmas(theorem, evidence, floor)
-    _check_cases(Setting(theorem, lemmas, goal, Index(False, 0), 0, floor), evidence["cases"])
+    lemmas, cases = _derive(theorem, goal, evidence, floor)
+    return Derivation(claim, theorem, lemmas, cases, unneeded, evidence.get("probe", ""))
 
 
-def check_contradiction(theorem: Theorem, evidence: Document) -> None:
+def check_contradiction(claim: Theorem, evidence: Document) -> Derivation:
     """Returns only when nothing meets the hypotheses from the step `k` on."""
-    theorem = theorem.to_prove()
-    floor = theorem.horizon.at(_whole(evidence["k"], theorem.start))
-    theorem = absurd(theorem, list(evidence["points"]))
-    lemmas = _after_lemmas(theorem, evidence, floor)
-    _check_cases(Setting(theorem, lemmas, Statement(theorem.goal), Index(False, 0), 0, floor), evidence["cases"])
+    claim = claim.to_prove()
+    found = Contradiction(_whole(evidence["k"], claim.start), list(evidence["points"]))
+    theorem = absurd(claim, found.points)
+    lemmas, cases = _derive(theorem, Statement(theorem.goal), evidence, claim.horizon.at(found.k))
+    return Derivation(claim, theorem, lemmas, cases, contradiction=found)

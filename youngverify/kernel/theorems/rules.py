@@ -1,104 +1,122 @@
-"""The facts that a proof may add up. docs/certificates.md lists the rules. Each takes assertions that are assumed."""
+"""A rule of inference, written in the claim language, and what it says once its variables have values."""
 
-from collections.abc import Iterator, Sequence
-from itertools import permutations, product
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.forms import Assertion, Form, H, Item, Membership
-from youngverify.kernel.theorems.kinds import Name
-from youngverify.kernel.theorems.ratios import ONE, Ratio
-from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item, Tag
+from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.meaning import Reader
+from youngverify.kernel.theorems.ratios import Ratio, Variables
+from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.theorem import Line, Theorem
+
+ROW = "row"  # the kind of a, which stands for any row of A, and of b, for any row of B
+NO_STEP = Index(False, 0)  # a rule has no indices, so any step reads it alike
+Values: TypeAlias = Mapping[str, Form]
 
 
-def coinciding(theorem: Theorem, assertion: Assertion) -> tuple[Item, Item] | None:
-    """Two points of the domain, if the assertion is that they are equal, or that ∇h is the same at both."""
-    if not (isinstance(assertion, Membership) and assertion.matrix is None and len(assertion.vector) == 2):
-        return None
-    x, y = (item if assertion.side == PRIMAL else _source(item) for item in assertion.vector)
-    if not all(_is_in_domain(point, theorem.in_domain) for point in (x, y)):
-        return None
-    difference = forms.between(x, y) if assertion.side == PRIMAL else gradient_difference(H, x, y)
-    return (x, y) if assertion.vector in (difference, -difference) else None
+class Variable(NamedTuple):
+    """What a name in a rule may stand for. As in a claim, that follows from where the name stands."""
+
+    kind: str
+    is_point: bool = False  # one point of the domain, and not any vector
+    is_smooth: bool = False  # a function that has a gradient
 
 
-def _source(dual: Item) -> Item:
-    return dual.parts[1] if dual.tag == "grad" else Item("psi", (dual,))
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Whatever its names stand for, the `premises` imply what it `gives`. Each of those lines is one assertion.
 
-
-def _is_in_domain(point: Item, names: set[Name]) -> bool:
-    named = point.parts[0] if point.tag == "psi" else point
-    return named.tag == "name" and named.name in names
-
-
-def gradient_difference(function: Item, x: Item, y: Item) -> Form:
-    return forms.gradient(Form.of(function), x) - forms.gradient(Form.of(function), y)
-
-
-def same_point(x: Item, y: Item, function: Item, is_smooth: bool) -> list[Assertion]:
-    """What follows from x = y for one function."""
-    values = forms.value(Form.of(function), x) - forms.value(Form.of(function), y)
-    found: list[Assertion] = [forms.Comparison(values, "="), Membership(forms.between(x, y), PRIMAL)]
-    return found + [Membership(gradient_difference(function, x, y), DUAL)] * is_smooth
-
-
-def substituted(zero: Membership, factor: Form) -> Form:
-    return forms.dot(zero.vector, factor) if zero.side == PRIMAL else forms.dot(factor, zero.vector)
-
-
-def slope_of(
-    theorem: Theorem, function: Form, point: Item, premises: Sequence[Assertion]
-) -> tuple[Form, list[Ratio]] | None:
-    """A subgradient of a convex function, provided that the numbers beside it are ≥ 0.
-
-    The part of the function with no gradient must be a sum of multiples of functions whose subgradients are given.
+    If it has a `new` name, then some vector of that name exists for which the conclusion holds.
+    `reason` is for readers. In it `{f}` is the value of f, and `{why}` says where the first premise comes from.
     """
-    rest, slope, shares = function, Form(), []
-    for given in premises:
-        if isinstance(given, forms.Subgradient) and given.point == point:
-            rough = next((f for f in given.function if f.name not in theorem.smooth and f in rest), None)
-            if rough is not None and given.function[rough] == ONE:
-                shares.append(share := rest[rough])
-                rest, slope = rest - given.function.times(share), slope + given.slope.times(share)
-    return (slope + forms.gradient(rest, point), shares) if all(f.name in theorem.smooth for f in rest) else None
+
+    name: str
+    premises: Sequence[str]
+    gives: str
+    reason: str = ""
+    new: str = ""
+
+    @cached_property
+    def theorem(self) -> Theorem:
+        """The premises and then the conclusion, read together as the hypotheses of a claim."""
+        theorem = parse_theorem("0 = 0", [*self.premises, self.gives])
+        is_plain = not theorem.is_stepped and all(len(line.assertions) == 1 for line in theorem.hypotheses)
+        require(is_plain, f"each line of the rule {self.name} must be one assertion, with no index and no sum")
+        if self.new:
+            name, *premises = (self.new, False), *theorem.hypotheses[:-1]
+            is_vector = theorem.kinds.get(name) in (PRIMAL, DUAL) and name not in theorem.in_domain
+            is_new = all(self.new not in names_in(line) for line in premises)
+            require(is_vector and is_new, f"what the rule {self.name} brings in must be a vector that no premise has")
+        return theorem
+
+    @property
+    def premise_lines(self) -> Sequence[Line]:
+        return self.theorem.hypotheses[:-1]
+
+    @property
+    def conclusion(self) -> Line:
+        return self.theorem.hypotheses[-1]
+
+    @cached_property
+    def variables(self) -> Mapping[str, Variable]:
+        """In the order in which they first stand. h, A, P and D are the claim's own, and are no variables."""
+        theorem, found = self.theorem, {}
+        for text in (text for line in theorem.hypotheses for text in names_in(line)):
+            if (name := (text, False)) in theorem.kinds:
+                found[text] = Variable(theorem.kinds[name], name in theorem.in_domain, name in theorem.smooth)
+            else:
+                found[text] = Variable(ROW)
+        return found
+
+    def reader(self, values: Values, on_divisor: Callable[[Ratio], None]) -> Reader:
+        return _RuleReader(self.theorem, values, on_divisor)
+
+    def instance(self, claim: Theorem, values: Values, on_divisor: Callable[[Ratio], None]) -> list[Assertion]:
+        """The premises and then the conclusion, for values of the right kinds."""
+        for name, variable in self.variables.items():
+            require_fit(claim, name, variable, values[name])
+        reader = self.reader(values, on_divisor)
+        return [reader.line(line, NO_STEP)[0] for line in self.theorem.hypotheses]
 
 
-def subgradient(given: forms.Subgradient, x: Item) -> Form:
-    return forms.above_tangent(given.function, x, given.point, given.slope)
+def names_in(line: Line) -> list[str]:
+    """The variables in one line of a rule."""
+    nodes = (node for tree in line.assertions for node in tree.walk() if node.op in ("name", "matrix"))
+    return list(dict.fromkeys(node.text for node in nodes if node.text not in (H.text, "A", "B")))
 
 
-def members(region: Item, premises: Sequence[Assertion]) -> Iterator[Form]:
-    for given in premises:
-        if isinstance(given, forms.Member | forms.Projection) and given.region == region:
-            yield given.vector if isinstance(given, forms.Member) else Form.of(given.image)
+def point_in(variable: Variable, value: Form) -> Item:
+    """The primal point that the value of a point is, or for a dual one, ψ of it."""
+    return value.item if variable.kind == PRIMAL else forms.psi(value)
 
 
-def obtuse(projection: forms.Projection, member: Form) -> Form:
-    """From the projection on a convex set, no way into the set leads downhill."""
-    return forms.dot(member - Form.of(projection.image), gradient_difference(H, projection.image, projection.point))
+def require_fit(claim: Theorem, name: str, variable: Variable, value: Form) -> None:
+    """A rule takes for granted that its points lie in the domain and that its gradients exist. The claim must too."""
+    if variable.is_point:
+        point = point_in(variable, value)
+        named = point.parts[0] if point.tag == Tag.PSI else point
+        require(named.tag == Tag.NAME and named.name in claim.in_domain, f"{name} is not known to lie in the domain")
+    if variable.is_smooth:
+        require({function.name for function in value} <= claim.smooth, f"{name} is not known to have a gradient")
+    if variable.kind == NUMBER:
+        require(value.is_scalar, f"{name} is not a scalar")
+    if variable.kind == ROW:
+        require(value.item.text[0] == name[0], f"{name} is not a row of {name[0].upper()}")
 
 
-def nearest(projection: forms.Projection, member: Item) -> Form:
-    return forms.divergence(member, projection.point) - forms.divergence(projection.image, projection.point)
+class _RuleReader(Reader):
+    """A reader for which each variable of a rule stands for its value."""
 
+    def __init__(self, rule: Theorem, values: Values, on_divisor: Callable[[Ratio], None]) -> None:
+        super().__init__(rule, Variables[Item]().__getitem__, on_divisor)
+        self._values = values
 
-def in_subspaces(premises: Sequence[Assertion]) -> Iterator[Membership]:
-    """Two points of P, or of D, differ by a vector of the subspace of A."""
-    yield from (given for given in premises if isinstance(given, Membership) and given.matrix)
-    for one, other in permutations([given for given in premises if isinstance(given, forms.Feasible)], 2):
-        if one.side == other.side:
-            yield Membership(one.vector - other.vector, one.side, Item("name", text="A"))
-
-
-def are_orthogonal(u: Membership, v: Membership) -> bool:
-    """row(b) ⊂ null(A) ⊂ null(a), and row(a) ⊂ row(A) ⊂ null(b). The null space of a row meets only that row."""
-    if u.matrix is None or v.matrix is None or (u.side, v.side) != (PRIMAL, DUAL):
-        return False
-    return u.matrix == v.matrix or not (u.matrix.text.startswith("a") or v.matrix.text.startswith("b"))
-
-
-def orthogonal(premises: Sequence[Assertion]) -> list[Form]:
-    vectors = list(in_subspaces(premises))
-    require(len(vectors) < 2_000, "too many vectors are said to lie in subspaces")
-    return [forms.dot(u.vector, v.vector) for u, v in product(vectors, vectors) if are_orthogonal(u, v)]
+    def name(self, node: Node, step: Index) -> Form:
+        return Form.of(H) if node.text == H.text else self._values[node.text]

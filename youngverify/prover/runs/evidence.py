@@ -7,9 +7,8 @@ from flint import fmpq
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.counterexamples import Instance, check_counterexample
-from youngverify.kernel.theorems.forms import H, Item
+from youngverify.kernel.theorems.forms import H, Item, Tag
 from youngverify.prover.runs.program import Program
-from youngverify.prover.runs.setting import MEMBER
 
 
 def _function(program: Program, unknowns: Sequence[fmpq]) -> Document:
@@ -28,7 +27,7 @@ def _function(program: Program, unknowns: Sequence[fmpq]) -> Document:
 
 
 def _label(point: Item) -> str:
-    return f"psi({point.parts[0].label})" if point.tag == "psi" else point.label
+    return f"psi({point.parts[0].label})" if point.tag == Tag.PSI else point.label
 
 
 def _in_order(items: Sequence[Item]) -> list[Item]:
@@ -57,7 +56,7 @@ def written(program: Program, solution: Sequence[fmpq]) -> Document:
         **({"steps": setting.theorem.run_length(setting.k)} if setting.theorem.is_stepped else {}),
         "scalars": {item.label: str(scalars[item]) for item in _in_order(list(scalars))},
         "points": {
-            _label(p): vector(p) for p in _in_order(setting.points) + _in_order(setting.duals) if p.tag != MEMBER
+            _label(p): vector(p) for p in _in_order(setting.points) + _in_order(setting.duals) if p.tag != Tag.MEMBER
         },
         "functions": {f.label: function(f) for f in setting.functions},
         "sets": {name.label: region(name) for name in setting.members},

@@ -12,8 +12,8 @@ import numpy as np
 from flint import fmpq
 
 from youngverify.kernel.exact.numbers import to_float
-from youngverify.kernel.theorems.forms import UNIT, H, Item
-from youngverify.prover.runs.setting import RIGHT_SLOPE, Entry, Setting
+from youngverify.kernel.theorems.forms import UNIT, H, Item, Tag
+from youngverify.prover.runs.setting import Entry, Setting
 
 Places = Mapping[Entry, fmpq]
 
@@ -74,9 +74,9 @@ class Program:
         along = np.minimum(np.maximum(t - knots[:-1], 0), widths)
         area = along * along / (2 * widths) + np.maximum(t - knots[1:], 0)
         tables = {
-            "value": np.hstack([ones, t - knots[0], area, np.maximum(t - kinks, 0)]),
-            "grad": np.hstack([0 * ones, ones, along / widths, (t > kinks).astype(int)]),
-            RIGHT_SLOPE: np.hstack([0 * ones, ones, along / widths, (t >= kinks).astype(int)]),
+            Tag.VALUE: np.hstack([ones, t - knots[0], area, np.maximum(t - kinks, 0)]),
+            Tag.GRAD: np.hstack([0 * ones, ones, along / widths, (t > kinks).astype(int)]),
+            Tag.RIGHT_SLOPE: np.hstack([0 * ones, ones, along / widths, (t >= kinks).astype(int)]),
         }
         numbered = {stop: i for i, stop in enumerate(self._stops)}
         where = {entry: numbered.get(place) for entry, place in self.places.items()}
@@ -93,8 +93,8 @@ class Program:
 
         rows: np.ndarray = np.zeros((len(self.coefficients.entries), self.width), dtype)
         for row, (item, coordinate) in zip(rows, self.coefficients.entries, strict=True):
-            for j in range(self.setting.size) if item.tag in ("value", "dot") else [coordinate]:
-                if item.tag == "dot":
+            for j in range(self.setting.size) if item.tag in (Tag.VALUE, Tag.DOT) else [coordinate]:
+                if item.tag == Tag.DOT:
                     add(row, item.parts[1], j, coordinates[item.parts[0], j])
                 else:
                     add(row, item, j, 1)

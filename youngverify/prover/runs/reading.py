@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.errors import require
-from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, Index, Item
+from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Name, name_of
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio
@@ -69,7 +69,7 @@ class RunReader(Reader):
         if node.op != "name":
             return super().form(node, step)
         at = Index(False, node.args[0].numbers[0] * step.offset + node.args[0].numbers[1]) if node.args else None
-        item = Item("name", text=node.text, at=at)
+        item = Item(Tag.NAME, text=node.text, at=at)
         if item.name in self.additive:
             self.unknowns[item] = None
             return Form.of(item)

@@ -12,7 +12,7 @@ from youngverify.kernel.errors import require
 from youngverify.kernel.exact.linear import Combination
 from youngverify.kernel.exact.numbers import rational
 from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, H, Index, Item
+from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, H, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import NUMBER, Name
 from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
@@ -23,7 +23,6 @@ from youngverify.prover.runs.work import Work
 
 Entry = tuple[Item, int]  # a coordinate of a vector; a number has only the coordinate 0
 Row = dict[Entry, fmpq]
-RIGHT_SLOPE, MEMBER = "right", "member"  # tags of items. That of a `grad` is the slope on the left.
 _MOST_DEMANDS = 2_000
 
 
@@ -92,7 +91,7 @@ class Setting:
                 self.demands.append(Demand(_row(given.excess), given.relation))
         elif isinstance(given, forms.Feasible):
             first = self._feasible.setdefault(given.side, given.vector)
-            self._assume(forms.Membership(given.vector - first, given.side, Item("name", text="A")))
+            self._assume(forms.Membership(given.vector - first, given.side, forms.MATRIX))
         elif isinstance(given, forms.Membership):
             rows = [_row(given.vector, normal) for normal in self._normals(given)]
             if given.side == PRIMAL:
@@ -104,7 +103,7 @@ class Setting:
                 self.convex.append(combination)
         elif isinstance(given, forms.Subgradient):
             self._assume(forms.Convex(given.function))
-            for tag, sign in (("grad", -1), (RIGHT_SLOPE, 1)):
+            for tag, sign in ((Tag.GRAD, -1), (Tag.RIGHT_SLOPE, 1)):
                 slope = Form({Item(tag, (f, given.point)): c for f, c in given.function.items()})
                 room = (slope - given.slope).times(Ratio.of(sign))
                 self.demands += [Demand(_row(room, axis), ">=") for axis in self._axes]
@@ -119,7 +118,7 @@ class Setting:
         vector = Form.of(given.image) if isinstance(given, forms.Projection) else given.vector
         point = next(iter(vector), UNIT)
         if vector != Form.of(point):
-            point = Item(MEMBER, text=given.region.label, at=Index(False, len(members)))
+            point = Item(Tag.MEMBER, text=given.region.label, at=Index(False, len(members)))
             self._assume(forms.Membership(vector - Form.of(point), PRIMAL))
         if point not in members:
             members.append(point)
@@ -149,15 +148,17 @@ class Setting:
         members = (point for points in self.members.values() for point in points)
         bases = (given.point for given in hypotheses if isinstance(given, forms.Subgradient | forms.Projection))
         items = dict.fromkeys(part for item in dict.fromkeys((*named, *members, *bases)) for part in _within(item))
-        names = [item for item in items if item.tag == "name"]
-        images = [item for item in items if item.tag == "psi"]
+        names = [item for item in items if item.tag == Tag.NAME]
+        images = [item for item in items if item.tag == Tag.PSI]
         for image in images:
-            link = Form.of(Item("grad", (H, image))) + Form.of(image.parts[0])
+            link = Form.of(Item(Tag.GRAD, (H, image))) + Form.of(image.parts[0])
             self.demands += [Demand(_row(link, axis), "=") for axis in self._axes]
-        arguments = (item.parts[1] for item in items if item.tag in ("value", "grad", RIGHT_SLOPE))
+        arguments = (item.parts[1] for item in items if item.tag in (Tag.VALUE, Tag.GRAD, Tag.RIGHT_SLOPE))
         self.arguments = list(dict.fromkeys((*arguments, *images)))
         primal = (item for item in names if self.theorem.kinds[item.name] == PRIMAL)
-        self.points = list(dict.fromkeys((*primal, *reader.points, *images, *(i for i in items if i.tag == MEMBER))))
+        self.points = list(
+            dict.fromkeys((*primal, *reader.points, *images, *(i for i in items if i.tag == Tag.MEMBER)))
+        )
         self.duals = [item for item in names if self.theorem.kinds[item.name] == DUAL]
         self.unknowns, self.functions = list(reader.unknowns), list({H: None, **reader.functions})
         self.rows = [*(demand.row for demand in self.demands), *self.aims, *self.gauges]
@@ -165,7 +166,7 @@ class Setting:
     def _solve_relations(self) -> None:
         """For late points rather than early ones, and before those for vectors at which no function is taken."""
         arguments = set(self.arguments)
-        order = sorted(self.points, key=lambda p: (p.tag != MEMBER, p in arguments, -p.at.offset if p.at else 1))
+        order = sorted(self.points, key=lambda p: (p.tag != Tag.MEMBER, p in arguments, -p.at.offset if p.at else 1))
         self.coordinates = columns = [(point, j) for point in order for j in range(self.size)]
         entries = [row.get(entry, 0) for row in self._relations for entry in columns]
         pivots = echelon(fmpq_mat(len(self._relations), len(columns), entries)) if entries else {}

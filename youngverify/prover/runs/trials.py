@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from youngverify.kernel.errors import NotEstablished
-from youngverify.kernel.theorems.forms import Item
+from youngverify.kernel.theorems.forms import Item, Tag
 from youngverify.kernel.theorems.kinds import Name
 from youngverify.kernel.theorems.theorem import Theorem
 from youngverify.prover.frames import Frame
@@ -31,7 +31,7 @@ class Slot(NamedTuple):
 
     @classmethod
     def of(cls, item: Item, coordinate: int = 0) -> "Slot":
-        item = item.parts[0] if item.tag == "psi" else item
+        item = item.parts[0] if item.tag == Tag.PSI else item
         return cls(item.text, item.at.offset if item.at else None, coordinate)
 
 

@@ -2,31 +2,31 @@
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from itertools import permutations
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.errors import NotEstablished
+from youngverify.kernel.errors import NotEstablished, require
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.cases import Setting, assume_range, check_case, obligation, signs_at_first
-from youngverify.kernel.theorems.forms import UNIT, Comparison, Form, Item
+from youngverify.kernel.theorems.cases import Setting, assume_range, check_case, signs_at_first
+from youngverify.kernel.theorems.forms import UNIT, Comparison, Form, Item, Relation, Tag, divergence
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
-from youngverify.kernel.theorems.rules import coinciding
 from youngverify.kernel.theorems.signs import ANY, SIGNS
+from youngverify.kernel.theorems.theories import RULES
 from youngverify.prover.theorems.context import Context
-from youngverify.prover.theorems.facts import Fact, Facts, Need, Premise, premises_of
+from youngverify.prover.theorems.facts import Fact, Facts, Goal, Premise, goals_for, premises_of
 from youngverify.prover.theorems.linear import Column, cheapest, weights
-from youngverify.prover.theorems.phrases import Phrases
+from youngverify.prover.theorems.matching import Application, Known, Need
+from youngverify.prover.theorems.phrases import SumWriter, Used
 from youngverify.prover.theorems.polynomials import Sample, by_monomial, denominator, places_in, sign_at
 from youngverify.prover.theorems.ranges import Range
 
-Used = list[tuple[Fact, Ratio]]
 _SAMPLES, _DEPTH = 4, 3
-_POSITIVE = Fact(Comparison(Form.of(UNIT), ">"), "positive", (), partial(dict, fact="1 > 0"))
+_ONE = Comparison(Form.of(UNIT), Relation.ABOVE)
+_POSITIVE = Fact(_ONE, Known(_ONE, Application(RULES["positive"], {})), 0.01)
 _OTHERWISE = {">=": "<", "<=": ">", ">": "<=", "<": ">=", "!=": "="}
 
 
 def range_of(context: Context, setting: Setting, premises: Iterable[Premise]) -> tuple[Range, list[Document]]:
-    """As the kernel will set it up, and the references that make it do so."""
+    """The range of the scalars as the kernel will set it up, and the references that make it do so."""
     signs, references = signs_at_first(setting, context.variables), list[Document]()
     wanted = [premise.reference for premise in premises if premise.is_range]
     for reference in 2 * wanted:  # a range may need a later one, to show that a divisor is not 0
@@ -46,7 +46,7 @@ def additive_places(context: Context, spoken: Collection[Form]) -> set[int]:
     candidates = frozenset().union(*map(places_in, scalars)) - barred
     for place in sorted(candidates, key=lambda place: (context.item_at(place).at is None, place)):
         monomials = (m for scalar in scalars for m in by_monomial(scalar, {*found, place}))
-        if context.item_at(place).tag in ("name", "sum") and all(sum(e for _, e in m) <= 1 for m in monomials):
+        if context.item_at(place).tag in (Tag.NAME, Tag.SUM) and all(sum(e for _, e in m) <= 1 for m in monomials):
             found.add(place)
     return found
 
@@ -63,6 +63,8 @@ def reduced_form(form: Form, scalars: Range) -> Form:
 
 
 class Case:
+    """The search for the proof of one case. `goal` is the first of the comparisons that would each do."""
+
     def __init__(self, context: Context, setting: Setting) -> None:
         self._context, self._setting = context, setting
         self._divisors: list[Ratio] = []
@@ -70,52 +72,45 @@ class Case:
         [assertion] = reader.line(setting.goal.line, setting.at)
         if not setting.lemmas or setting.lemmas[-1] is not setting.goal:
             reader.last_terms(setting.goal.line, setting.at)
-        self.goal, self._pair = obligation(setting.theorem, assertion), coinciding(setting.theorem, assertion)
+        self._goals = goals_for(setting.theorem, assertion)
+        require(self._goals, "no rule gives the statement from a comparison")
+        self.goal = self._goals[0].comparison
         self.range, self._references = range_of(context, setting, premises_of(context, setting))
-        self.facts = Facts(context, setting, [self.goal.excess], self.range.reduced)
+        self.facts = self._facts_on(self.range)
+
+    def _facts_on(self, scalars: Range) -> Facts:
+        return Facts(self._context, self._setting, [goal.comparison.excess for goal in self._goals], scalars.reduced)
 
     def proof(self) -> Document | None:
-        if (argument := self._argue(self.range, _DEPTH)) is None:
+        arguments = (self._argue(goal, self.range, _DEPTH) for goal in self._goals)
+        if (argument := next(filter(None, arguments), None)) is None:
             return None
         at = {"at": str(self._setting.at)} | ({"least": self._setting.least} if self._setting.at.runs else {})
-        slopes = sorted({step["slope"] for step in steps_in(argument) if "slope" in step})
-        case = {**at, "ranges": self._references, "slopes": slopes, **argument}
+        case = {**at, "ranges": self._references, **argument}
         check_case(self._setting, case)
         return case
 
-    def _argue(self, scalars: Range, depth: int) -> Document | None:
+    def _argue(self, goal: Goal, scalars: Range, depth: int) -> Document | None:
         sample = None if scalars.signs.is_void else scalars.sample(0)
         if sample is None:
             return {"signs": scalars.lemmas} if scalars.is_empty() else None
         if not all(self._is_defined(divisor, scalars) for divisor in self._divisors):
             return None
-        goal, obstacles = self.goal, list[Need]()
-        if goal.excess.keys() <= {UNIT} and scalars.show(goal.excess.scalar, goal.relation):
-            steps = self._steps([(_POSITIVE, goal.excess.scalar)] * bool(goal.excess))
-            if scalars.define(goal.excess.scalar):
-                return {"signs": scalars.lemmas, "parts": [{"of": self._subject(goal), "steps": steps}]}
+        excess, obstacles, writer = goal.comparison.excess, list[Need](), SumWriter(self._context.writer)
+        if excess.is_scalar and scalars.show(excess.scalar, goal.comparison.relation) and scalars.define(excess.scalar):
+            return {"signs": scalars.lemmas, **writer.document(goal, [[(_POSITIVE, c) for c in excess.values()]])}
         for attempt in range(1, _SAMPLES + 1):
-            if sample is None or (parts := self._parts(scalars, sample)) is None:
+            if sample is None or (parts := self._parts(goal.comparison, scalars, sample)) is None:
                 return None
             needs = [need for each, used in parts for need in _needs(each, used)]
             obstacle = next((need for need in needs if not (scalars.define(need[0]) and scalars.show(*need))), None)
             if obstacle is None:
-                written = [{"of": self._subject(each), "steps": self._steps(used)} for each, used in parts]
-                return {"signs": scalars.lemmas, "parts": written}
+                return {"signs": scalars.lemmas, **writer.document(goal, [used for _, used in parts])}
             if fork := _fork(obstacle, scalars, sample):
                 obstacles.append(fork)
             wrong = [(fork[0], ANY - SIGNS[fork[1]])] if fork else []
             sample = scalars.sample(attempt, wrong, attempt > 1) or scalars.sample(attempt, near_edge=True)
-        return self._split(scalars, obstacles, depth - 1) if depth and obstacles else None
-
-    def _subject(self, part: Comparison) -> str:
-        """What the steps add up to, in words."""
-        [node], is_turned = self._setting.goal.line.assertions, part.excess != self.goal.excess
-        if self._pair:
-            return f"minus {self._context.writer.divergence(*self._pair)}"
-        if node.args[0].op == "dot" and not node.source:
-            return "minus that product" if is_turned else "that product"
-        return "right minus left" if is_turned or "<" in node.text else "left minus right"
+        return self._split(goal, scalars, obstacles, depth - 1) if depth and obstacles else None
 
     def _is_defined(self, divisor: Ratio, scalars: Range) -> bool:
         if not (is_defined := scalars.show(divisor, "!=")):
@@ -123,37 +118,38 @@ class Case:
             self._context.obstacles[remark] = None
         return is_defined
 
-    def _split(self, scalars: Range, obstacles: Sequence[Need], depth: int) -> Document | None:
+    def _split(self, goal: Goal, scalars: Range, obstacles: Sequence[Need], depth: int) -> Document | None:
         value, relation = min(obstacles, key=lambda need: (len(need[0].top), int(need[0].top.total_degree())))
         if not scalars.define(value):
             return None
         branches = []
         for when in (_OTHERWISE[relation], relation):
-            if (branch := self._argue(scalars.narrowed(value, when), depth)) is None:
+            if (branch := self._argue(goal, scalars.narrowed(value, when), depth)) is None:
                 return None
             branches.append({"when": when, **branch})
         return {"signs": scalars.lemmas, "split": self._context.writer.ratio(value), "branches": branches[::-1]}
 
-    def _parts(self, scalars: Range, sample: Sample) -> list[tuple[Comparison, Used]] | None:
-        goal = self.goal
+    def _parts(self, goal: Comparison, scalars: Range, sample: Sample) -> list[tuple[Comparison, Used]] | None:
         if (used := self._combination(goal, scalars, sample)) is not None:
             return [(goal, used)]
+        if goal.relation != Relation.EQUAL:
+            return None
         parts = []
-        for each in [Comparison(goal.excess, ">="), Comparison(-goal.excess, ">=")] * (goal.relation == "="):
+        for each in (Comparison(goal.excess, Relation.AT_LEAST), Comparison(-goal.excess, Relation.AT_LEAST)):
             if (used := self._combination(each, scalars, sample)) is None:
                 return None
             parts.append((each, used))
-        return parts or None
+        return parts
 
     def usable(self, scalars: Range, sample: Sample) -> list[tuple[Fact, Form]]:
         """The facts that are defined, each with its form once the range's equations are put in."""
         found, facts = [], self.facts
         if scalars.has_equations and scalars is not self.range:
-            facts = Facts(self._context, self._setting, [self.goal.excess], scalars.reduced)
+            facts = self._facts_on(scalars)
         for fact in facts.facts:
-            divisors = (divisor for premise in fact.premises for divisor in premise.divisors)
+            _, _, divisors, needs = fact.known
             is_defined = all(self._is_defined(divisor, scalars) for divisor in divisors)
-            if is_defined and all(sign_at(scalars.reduced(c), sample) in SIGNS[relation] for c, relation in fact.needs):
+            if is_defined and all(sign_at(scalars.reduced(c), sample) in SIGNS[relation] for c, relation in needs):
                 found.append((fact, reduced_form(fact.comparison.excess, scalars)))
         return found
 
@@ -163,13 +159,13 @@ class Case:
         for additive in (some, set[int]()) if some else (some,):
             facts, columns = [], []
             for fact, form in usable:
-                entries, is_equation = entries_of(form, additive), fact.comparison.relation == "="
-                if entries.keys() - {UNIT} and (is_equation or goal.relation != "="):
+                entries, is_equation = entries_of(form, additive), fact.comparison.relation == Relation.EQUAL
+                if entries.keys() - {UNIT} and (is_equation or goal.relation != Relation.EQUAL):
                     facts.append(fact)
                     columns.append(Column(entries, is_equation, fact.cost))
-            if goal.relation != "=":
+            if goal.relation != Relation.EQUAL:
                 facts.append(_POSITIVE)
-                columns.append(Column({UNIT: ONE}, cost=0.01))
+                columns.append(Column({UNIT: ONE}, cost=_POSITIVE.cost))
             target = entries_of(excess, additive)
             chosen = cheapest(columns, target, sample, self._context.budget)
             if chosen is not None and (found := weights(columns, chosen, target)) is not None:
@@ -180,51 +176,25 @@ class Case:
         """Those whose divergence is part of a sum of facts that vanishes, so that they may be equal."""
         if (sample := self.range.sample(0)) is None:
             return []
-        usable = self.usable(self.range, sample)
-        columns = [
-            Column(
-                entries_of(form, ()) | ({"size": ONE} if fact.pair else {}), fact.comparison.relation == "=", fact.cost
-            )
-            for fact, form in usable
-        ]
+        divergences = {frozenset(divergence(*pair).items()): pair for pair in permutations(self.facts.points, 2)}
+        columns, pairs = [], []
+        for fact, form in self.usable(self.range, sample):
+            is_equation, entries = fact.comparison.relation == Relation.EQUAL, entries_of(form, ())
+            pairs.append(None if is_equation or fact.cited else divergences.get(frozenset(form.items())))
+            columns.append(Column(entries | {"size": ONE} if pairs[-1] else entries, is_equation, fact.cost))
         chosen = cheapest(columns, {"size": ONE}, sample, self._context.budget) or []
-        return [pair for k in chosen if (pair := usable[k][0].pair)]
-
-    def _steps(self, used: Used) -> list[Document]:
-        """All the multiples of one vanishing vector make a single step."""
-        writer, steps = self._context.writer, []
-        factors: dict[int, tuple[Fact, Form]] = {}
-        for fact, weight in used:
-            if fact.zero:
-                first, factor = factors.get(id(fact.zero[0]), (fact, Form()))
-                factors[id(fact.zero[0])] = first, factor + Form({fact.zero[1]: weight})
-            else:
-                steps.append(_step(fact, writer.ratio(weight), fact.phrase()))
-        for fact, factor in factors.values():
-            assert fact.zero
-            zero, lead = fact.zero[0], next(iter(factor.values()))
-            lead = lead if all((c / lead).constant is not None for c in factor.values()) else ONE
-            factor = factor.times(ONE / lead)
-            pair = (zero.vector, factor) if zero.side == PRIMAL else (factor, zero.vector)
-            named = {"factor": writer.form(factor), "side": DUAL if zero.side == PRIMAL else PRIMAL, **fact.phrase()}
-            steps.append(_step(fact, writer.ratio(lead), {**Phrases(writer).product(*pair), **named}))
-        return steps
-
-
-def _step(fact: Fact, multiplier: str, phrase: Document) -> Document:
-    cited = [premise.reference for premise in fact.premises]
-    cited = [reference for k, reference in enumerate(cited) if reference not in cited[:k]]
-    return {"multiplier": multiplier, "fact": phrase["fact"], "rule": fact.rule, "from": cited, **phrase}
+        return [pair for k in chosen if (pair := pairs[k])]
 
 
 def _needs(goal: Comparison, used: Used) -> list[Need]:
     needs, rest = [], goal.excess
     for fact, weight in used:
         rest -= fact.comparison.excess.times(weight)
-        needs += [(weight, ">=")] if fact.comparison.relation != "=" else [(denominator(weight), "!=")]
-        needs += fact.needs
-    if goal.relation in (">", "!="):
-        needs.append((next((weight for fact, weight in used if fact.comparison.relation == ">"), ZERO), ">"))
+        needs += [(weight, ">=")] if fact.comparison.relation != Relation.EQUAL else [(denominator(weight), "!=")]
+        needs += fact.known.needs
+    if goal.relation in (Relation.ABOVE, Relation.UNEQUAL):
+        strict = (weight for fact, weight in used if fact.comparison.relation == Relation.ABOVE)
+        needs.append((next(strict, ZERO), ">"))
     return needs + [(coefficient, "=") for coefficient in rest.values()]
 
 
@@ -234,15 +204,11 @@ def _fork(obstacle: Need, scalars: Range, sample: Sample) -> Need | None:
     for factor, exponent in sorted(value.factors[1], key=lambda pair: pair[1]) if value else ():
         sign, is_strict = scalars.signs.of(factor), exponent < 0 or relation in (">", "!=")
         if {-1, 1} <= sign and exponent % 2 and relation != "!=":
-            return factor, "<>"[sign_at(factor, sample) > 0] + "=" * (not is_strict)
+            direction = ">" if sign_at(factor, sample) > 0 else "<"
+            return factor, direction if is_strict else f"{direction}="
         if 0 in sign and is_strict:
             return factor, "!="
     return None
-
-
-def steps_in(argument: Document) -> list[Document]:
-    own = [step for part in argument.get("parts", ()) for step in part["steps"]]
-    return own + [step for branch in argument.get("branches", ()) for step in steps_in(branch)]
 
 
 def prove_case(context: Context, setting: Setting) -> Document | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from youngverify.algebra.writing import K, Writer
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.theorems.forms import Assertion, Form, Index, Item
 from youngverify.kernel.theorems.meaning import Reader
@@ -10,7 +11,6 @@ from youngverify.kernel.theorems.ratios import Ratio, Variables
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, Theorem
 from youngverify.prover.theorems.linear import Budget
-from youngverify.prover.theorems.writing import K, Writer
 
 
 class Context:

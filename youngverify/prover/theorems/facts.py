@@ -1,28 +1,40 @@
 """All that the kernel's rules give in one case, at the points that the case speaks of."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import permutations, product
-from typing import NamedTuple, TypeGuard, TypeVar
+from itertools import product
+from typing import NamedTuple
 
 from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems import forms, rules
 from youngverify.kernel.theorems.cases import Setting
-from youngverify.kernel.theorems.forms import Assertion, Comparison, Form, H, Index, Item, Membership
+from youngverify.kernel.theorems.forms import Assertion, Comparison, Form, H, Index, Item, Membership, Relation, Tag
 from youngverify.kernel.theorems.kinds import FUNCTION
-from youngverify.kernel.theorems.ratios import Ratio
+from youngverify.kernel.theorems.ratios import ONE, Ratio
+from youngverify.kernel.theorems.rules import Rule
 from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.theorems.theories import RULES
 from youngverify.prover.theorems.context import Context
-from youngverify.prover.theorems.phrases import Phrase, Phrases
-from youngverify.prover.theorems.writing import Writer
+from youngverify.prover.theorems.hints import rough_subgradients
+from youngverify.prover.theorems.matching import (
+    Application,
+    Instances,
+    Known,
+    Matcher,
+    is_last_rule,
+    is_zero,
+    items_in,
+    key_of,
+    patterns,
+    points_among,
+)
 
-Kind = TypeVar("Kind")
-Need = tuple[Ratio, str]  # a value, and its relation to 0
 _MOST_STEPS, _FEW_POINTS = 40, 14
+_ROUNDS, _MOST_DERIVED = 3, 1_000  # for the rules that give further premises, which may never run dry
+# What a fact costs the linear program, which so prefers the proof that is easiest to read.
+_CITED, _INEQUALITY, _EQUATION, _SUBSTITUTION = 0.5, 1.0, 0.25, 0.02
 
 
 class Premise(NamedTuple):
@@ -36,18 +48,21 @@ class Premise(NamedTuple):
     is_range: bool
 
 
-@dataclass(frozen=True)
-class Fact:
-    """`phrase` gives its text and what else its step needs. It `needs` some signs."""
+class Fact(NamedTuple):
+    """A comparison that a proof may add up. `free` is the variable of its rule that may be any vector, if one is."""
 
     comparison: Comparison
-    rule: str
-    premises: tuple[Premise, ...]
-    phrase: Phrase
-    cost: float = 1.0
-    needs: list[Need] = field(default_factory=list)
-    zero: tuple[Membership, Item] | None = None  # a vector that vanishes, and the point that it is multiplied by
-    pair: tuple[Item, Item] | None = None  # of a divergence
+    known: Known
+    cost: float
+    cited: Premise | None = None
+    free: str = ""
+
+
+class Goal(NamedTuple):
+    """A comparison for the facts to add up to, and the rule that then gives the statement, if it needs one."""
+
+    comparison: Comparison
+    by: Application | None = None
 
 
 def premises_of(context: Context, setting: Setting) -> list[Premise]:
@@ -76,147 +91,163 @@ def premises_of(context: Context, setting: Setting) -> list[Premise]:
     return found
 
 
-def items_in(things: Iterable[object]) -> Iterator[Item]:
-    """All that stand anywhere in some forms, items or assertions."""
-    for thing in things:
-        if isinstance(thing, Item):
-            yield from (thing, *items_in(thing.parts))
-        elif isinstance(thing, Form):
-            yield from items_in(thing)
-        elif isinstance(thing, Assertion):
-            yield from items_in(vars(thing).values())
+def goals_for(theorem: Theorem, assertion: Assertion) -> list[Goal]:
+    """The comparisons of which each would give the assertion."""
+    if isinstance(assertion, Comparison):
+        return [Goal(assertion)]
+    instances, found = Instances(theorem), []
+    for rule in filter(is_last_rule, RULES.values()):
+        for each in Matcher(instances, [H], lambda c: c).matches(Application(rule, {}), -1, assertion):
+            premise = None if each.unbound else instances.line(each, 0)
+            if premise is not None and isinstance(premise[0], Comparison):
+                found.append(Goal(premise[0], each))
+    return found
+
+
+def _key(assertion: Assertion) -> Hashable:
+    return key_of([type(assertion), *vars(assertion).values()])
 
 
 class Facts:
-    """`reduced` puts the equations among the scalars into a coefficient."""
+    """The facts of one case. `reduced` puts the equations among the scalars into a coefficient."""
 
     def __init__(
         self, context: Context, setting: Setting, goals: Iterable[Form], reduced: Callable[[Ratio], Ratio] = lambda c: c
     ) -> None:
-        self._reduced = reduced
-        self._theorem, self._phrases, self._context = setting.theorem, Phrases(context.writer), context
-        self.premises, goals = premises_of(context, setting), list(goals)
+        self._theorem, self._context, self._instances = setting.theorem, context, Instances(setting.theorem)
+        self.premises, goals, kinds = premises_of(context, setting), list(goals), setting.theorem.kinds
         items = list(dict.fromkeys(items_in([*goals, *(premise.assertion for premise in self.premises)])))
-        kinds, in_domain = self._theorem.kinds, self._theorem.in_domain
-        named = [item for item in items if item.tag == "name"]
-        named += [Item("name", text=name) for name, is_indexed in kinds if not is_indexed]  # a sum may hide them
-        named = list(dict.fromkeys(named))
-        self.functions = list(dict.fromkeys([H, *(item for item in named if kinds.get(item.name) == FUNCTION)]))
-        inside = (item for item in named if item.name in in_domain)
-        self.points = [item if kinds[item.name] == PRIMAL else Item("psi", (item,)) for item in inside]
-        self._zeros = [
-            (p, zero, dict[str, str](), list[Need]()) for p, zero in self._of_kind(Membership) if _is_zero(zero)
-        ]
-        self.facts = [*self._given(), *self._of_pairs(), *self._of_sets(), *self._orthogonal()]
-        self.facts += self._substitutions([*goals, *(fact.comparison.excess for fact in self.facts)])
-
-    def _of_kind(self, kind: type[Kind]) -> list[tuple[Premise, Kind]]:
-        return [(premise, premise.assertion) for premise in self.premises if isinstance(premise.assertion, kind)]
-
-    def _given(self) -> Iterator[Fact]:
+        items += [Item(Tag.NAME, text=name) for name, is_indexed in kinds if not is_indexed]  # a sum may hide them
+        functions = (item for item in items if item.tag == Tag.NAME and kinds.get(item.name) == FUNCTION)
+        self.points = points_among(self._theorem, items)
+        self._matcher = Matcher(self._instances, list(dict.fromkeys([H, *functions])), reduced)
+        self._known: dict[type, list[Known]] = {}
+        self._said: set[Hashable] = set()
+        self._spans: dict[Hashable, list[Form]] = {}
+        self.facts: list[Fact] = []
         for premise in self.premises:
-            if isinstance(given := premise.assertion, Comparison) and given.relation != "!=":
-                yield Fact(given, "given", (premise,), partial(_as_written, self._context.writer, premise), 0.5)
-            if not _is_zero(given):
-                continue
-            needs = [(c - self._reduced(c), "=") for c in given.vector.values()]
-            plain = replace(given, vector=Form.total((item, self._reduced(c)) for item, c in given.vector.items()))
-            pair = rules.coinciding(self._theorem, plain)
-            for function in self.functions if pair else ():
-                assert pair
-                values, *zeros = rules.same_point(*pair, function, function.name in self._theorem.smooth)
-                assert isinstance(values, Comparison)
-                yield Fact(values, "given", (premise,), partial(self._phrases.same_value, function, *pair), 0.2, needs)
-                fresh = (z for z in zeros if _is_zero(z) and all(z != old for _, old, *_ in self._zeros))
-                self._zeros += [
-                    (premise, zero, {"function": self._context.writer.item(function)}, needs) for zero in fresh
-                ]
+            self._learn(known := Known(premise.assertion, premise.reference, premise.divisors))
+            if isinstance(given := premise.assertion, Comparison) and given.relation != Relation.UNEQUAL:
+                self.facts.append(Fact(given, known, _CITED, premise))
+        rules = [rule for rule in RULES.values() if not is_last_rule(rule)]
+        self._derive([rule for rule in rules if not isinstance(patterns(rule)[-1], Comparison)])
+        self._add_facts([rule for rule in rules if isinstance(patterns(rule)[-1], Comparison)], goals)
 
-    def _of_pairs(self) -> Iterator[Fact]:
-        subgradients, phrases = self._of_kind(forms.Subgradient), self._phrases
-        for x, y in filter(self._is_near, permutations(self.points, 2)):
-            yield Fact(Comparison(forms.divergence(x, y), ">="), "young", (), partial(phrases.young, x, y), pair=(x, y))
-        for (premise, given), x in product(subgradients, self.points):
-            if self._is_near((x, given.point)):
-                phrase = partial(phrases.subgradient, given, x)
-                yield Fact(Comparison(rules.subgradient(given, x), ">="), "subgradient", (premise,), phrase)
+    def _learn(self, known: Known) -> None:
+        assertion = known.assertion
+        self._known.setdefault(type(assertion), []).append(known)
+        self._said.add(_key(assertion))
+        if isinstance(assertion, Comparison) and assertion.relation == Relation.EQUAL:
+            self._said.add(_key(Comparison(-assertion.excess, Relation.EQUAL)))
+        if not isinstance(assertion, Membership):
+            return
+        rest = self._beyond_the_span(assertion)
+        if assertion.matrix is None:
+            self._said.add(_key(Membership(-assertion.vector, assertion.side)))
+        elif rest and all(c.constant is not None for c in rest.values()):
+            self._spans.setdefault((assertion.side, assertion.matrix), []).append(rest)
+
+    def _beyond_the_span(self, membership: Membership) -> Form:
+        """What elimination leaves of the vector, by those that are known to lie in the same subspace."""
+        rest = membership.vector
+        for vector in self._spans.get((membership.side, membership.matrix), ()):
+            if (pivot := next(iter(vector))) in rest:
+                rest -= vector.times(rest[pivot] / vector[pivot])
+        return rest
+
+    def _is_news(self, assertion: Assertion) -> bool:
+        if isinstance(assertion, Membership) and not self._beyond_the_span(assertion):
+            return False
+        return _key(assertion) not in self._said
+
+    def _derive(self, rules: list[Rule]) -> None:
+        """Adds to what is known all that the rules give, and last what they give of new vectors."""
+        limit = len(self._said) + _MOST_DERIVED
+        for _ in range(_ROUNDS):
+            count = len(self._said)
+            for rule in (rule for rule in rules if not rule.new):
+                for known in self._conclusions(self._applications(rule)):
+                    if len(self._said) < limit and self._is_news(known.assertion):
+                        self._learn(known)
+            if count == len(self._said):
+                break
+        for known in list(rough_subgradients(self._theorem, self._known, self._instances)):
+            if self._is_news(known.assertion):
+                self._learn(known)
         names = self._context.new_names("v")
-        for (premise, convex), y in product(self._of_kind(forms.Convex), self.points):
-            function, local = convex.function, [(p, each) for p, each in subgradients if each.point == y]
-            is_smooth = all(f.name in self._theorem.smooth for f in function)
-            if any(each.function == function for _, each in local) and not is_smooth:
+        for rule in (rule for rule in rules if rule.new):
+            for application in filter(self._is_worth_a_name, list(self._applications(rule))):
+                named = application.given({rule.new: Form.of(Item(Tag.NAME, text=next(names)))})
+                for known in self._conclusions([named]):
+                    self._learn(known)
+
+    def _is_worth_a_name(self, application: Application) -> bool:
+        """An unknown vector can cancel only at a point that is a mixture of others, and a gradient serves better."""
+        rule, values = application.rule, application.values
+        zeros = [k.assertion for k in self._known.get(Membership, ()) if is_zero(k.assertion)]
+        mixed = {item for zero in zeros if isinstance(zero, Membership) for item in zero.vector}
+        functions = [f.name for name in values if rule.variables[name].kind == FUNCTION for f in values[name]]
+        if application.unbound != [rule.new] or not mixed.issuperset(application.points):
+            return False
+        if functions and self._theorem.smooth.issuperset(functions):
+            return False
+        alike = self._known.get(type(patterns(rule)[-1]), ())
+        return not any(any(self._matcher.matches(application, -1, known.assertion)) for known in alike)
+
+    def _applications(self, rule: Rule) -> Iterator[Application]:
+        """With each choice of the points and functions that the premises leave open."""
+        for application in self._matcher.applications(rule, self._known):
+            choices = {name: self._matcher.choices(rule, name, self.points) for name in application.unbound}
+            listed = [name for name in choices if choices[name]]
+            chooses_a_point = any(rule.variables[name].is_point for name in listed)
+            for chosen in product(*(choices[name] for name in listed)):
+                each = application.given(dict(zip(listed, chosen, strict=True)))
+                if not chooses_a_point or self._are_near(each.points):
+                    yield each
+
+    def _are_near(self, points: list[Item]) -> bool:
+        """Whether they all differ; and in a long run, stand at neighbouring steps."""
+        steps = [at.offset for point in points if (at := (point.parts[0] if point.parts else point).at) is not None]
+        is_far = bool(steps) and max(steps) - min(steps) > 1 and len(self.points) > _FEW_POINTS
+        return len(set(points)) == len(points) and not is_far
+
+    def _conclusions(self, applications: Iterable[Application]) -> Iterator[Known]:
+        for application in applications:
+            if not application.unbound and (known := self._instances.known(application)):
+                yield known
+
+    def _add_facts(self, rules: list[Rule], goals: list[Form]) -> None:
+        """A rule that holds for any vector comes last, and takes those that stand in the other facts."""
+        waiting = []
+        for application in (each for rule in rules for each in self._applications(rule)):
+            if not application.unbound:
+                self._add_fact(application)
+            elif len(application.unbound) == 1:
+                waiting.append(application)
+        vectors = self._vectors([*goals, *(fact.comparison.excess for fact in self.facts)])
+        for application in waiting:
+            [free] = application.unbound
+            for item in vectors.get(application.rule.variables[free].kind, ()):
+                self._add_fact(application.given({free: Form({item: ONE})}), free)
+
+    def _add_fact(self, application: Application, free: str = "") -> None:
+        for known in self._conclusions([application]):
+            assert isinstance(known.assertion, Comparison)
+            if known.assertion.excess.is_scalar and known.assertion.excess.scalar.constant is not None:
                 continue
-            cited = () if is_smooth else tuple(p for p, each in local if each.function.keys() & function.keys())
-            found = rules.slope_of(self._theorem, function, y, [p.assertion for p in cited])
-            name = "" if found else next(names)
-            slope, shares = found or (Form.of(Item("name", text=name)), [])
-            needs = [(share, ">=") for share in shares]
-            for x in self.points if found or self._is_mixture(y) else ():
-                if self._is_near((x, y)):
-                    comparison = Comparison(forms.above_tangent(function, x, y, slope), ">=")
-                    phrase = partial(phrases.tangent, function, x, y, slope, name)
-                    yield Fact(comparison, "convex", (premise, *(cited if found else ())), phrase, needs=needs)
+            if known.assertion.relation == Relation.EQUAL and free:
+                self.facts.append(Fact(known.assertion, known, _SUBSTITUTION, free=free))
+            elif known.assertion.relation == Relation.EQUAL and self._is_news(known.assertion):
+                self._learn(known)
+                self.facts.append(Fact(known.assertion, known, _EQUATION))
+            elif known.assertion.relation in (Relation.AT_LEAST, Relation.ABOVE):
+                self.facts.append(Fact(known.assertion, known, _INEQUALITY))
 
-    def _is_near(self, pair: tuple[Item, Item]) -> bool:
-        """In a long run, only neighbouring steps are compared."""
-        first, second = ((point.parts[0] if point.tag == "psi" else point).at for point in pair)
-        is_far = first is not None and second is not None and abs(first.offset - second.offset) > 1
-        return pair[0] != pair[1] and not (is_far and len(self.points) > _FEW_POINTS)
-
-    def _is_mixture(self, point: Item) -> bool:
-        """Only then can an unknown subgradient cancel."""
-        return any(point in zero.vector for _, zero, *_ in self._zeros)
-
-    def _of_sets(self) -> Iterator[Fact]:
-        for premise, projection in self._of_kind(forms.Projection):
-            convex = [p for p, each in self._of_kind(forms.ConvexSet) if each.region == projection.region][:1]
-            for other in self.premises:
-                for u in rules.members(projection.region, [other.assertion]) if other is not premise else ():
-                    if convex:
-                        comparison = Comparison(rules.obtuse(projection, u), ">=")
-                        phrase = partial(self._phrases.obtuse, projection, u)
-                        yield Fact(comparison, "projection", (premise, other, *convex), phrase)
-                    for point in [point for point in self.points if Form.of(point) == u]:
-                        comparison = Comparison(rules.nearest(projection, point), ">=")
-                        phrase = partial(self._phrases.nearest, projection, point)
-                        yield Fact(comparison, "nearest", (premise, other), phrase)
-
-    def _orthogonal(self) -> Iterator[Fact]:
-        vectors: list[tuple[tuple[Premise, ...], Membership]] = [
-            ((p,), m) for p, m in self._of_kind(Membership) if m.matrix
-        ]
-        for side in (PRIMAL, DUAL):
-            feasible = [premise for premise, given in self._of_kind(forms.Feasible) if given.side == side]
-            pairs = ((other, feasible[0]) for other in feasible[1:])
-            vectors += [(pair, next(rules.in_subspaces([p.assertion for p in pair]))) for pair in pairs]
-        for (first, u), (second, v) in product(vectors, vectors):
-            if rules.are_orthogonal(u, v):
-                phrase = partial(self._phrases.product, u.vector, v.vector)
-                yield Fact(Comparison(forms.dot(u.vector, v.vector), "="), "orthogonal", first + second, phrase, 0.3)
-
-    def _substitutions(self, spoken: Iterable[Form]) -> list[Fact]:
-        pairs = [item.parts for form in spoken for item in form if item.tag == "dot"]
-        sides = [dict.fromkeys(pair[place] for pair in pairs) for place in (0, 1)]
-        for _, zero, *_ in self._zeros:
-            sides[zero.side == DUAL] |= dict.fromkeys(zero.vector)
-        return [
-            Fact(
-                Comparison(rules.substituted(zero, Form.of(item)), "="),
-                "substitute",
-                (premise,),
-                partial(dict, extras),
-                0.02,
-                needs,
-                zero=(zero, item),
-            )
-            for premise, zero, extras, needs in self._zeros
-            for item in sides[zero.side == PRIMAL]
-        ]
-
-
-def _is_zero(assertion: Assertion) -> TypeGuard[Membership]:
-    return isinstance(assertion, Membership) and assertion.matrix is None and bool(assertion.vector)
-
-
-def _as_written(writer: Writer, premise: Premise) -> Document:
-    return {"fact": writer.tree(premise.node, premise.step)}
+    def _vectors(self, spoken: Iterable[Form]) -> dict[str, dict[Item, None]]:
+        """By their sides, those that stand in an inner product or in an equation."""
+        pairs = [item.parts for form in spoken for item in form if item.tag == Tag.DOT]
+        sides = {side: dict.fromkeys(pair[place] for pair in pairs) for place, side in enumerate((PRIMAL, DUAL))}
+        for known in self._known.get(Membership, ()):
+            if isinstance(zero := known.assertion, Membership) and zero.matrix is None:
+                sides[zero.side] |= dict.fromkeys(zero.vector)
+        return sides

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations, product
 
+from youngverify.algebra.writing import K
 from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.theorems.cases import Setting
-from youngverify.kernel.theorems.forms import H, Index, Item
+from youngverify.kernel.theorems.forms import H, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, has_term, kind_in, span_of
 from youngverify.prover.theorems.context import Context
-from youngverify.prover.theorems.facts import items_in
-from youngverify.prover.theorems.writing import K
+from youngverify.prover.theorems.matching import items_in
 
 _STATED, _USUAL, _RAW = 0.1, 3.0, 10.0
 
@@ -23,7 +23,7 @@ def ingredients(context: Context, setting: Setting, spoken: Iterable[object], is
     offsets = [offset for offset in (high, high - 1)[: 1 + is_wide] if offset >= -setting.least]
     kinds = _names(setting, [*spoken, *context.variables.ratios], offsets)
     inside = (item for item in kinds if item.name in theorem.in_domain)
-    points = [item if kinds[item] == PRIMAL else Item("psi", (item,)) for item in inside]
+    points = [item if kinds[item] == PRIMAL else Item(Tag.PSI, (item,)) for item in inside]
     functions = [item for item, kind in kinds.items() if kind == FUNCTION and item != H]
 
     usual = [writer.divergence(x, y) for x, y in permutations(points, 2)]
@@ -44,7 +44,7 @@ def ingredients(context: Context, setting: Setting, spoken: Iterable[object], is
 def _names(setting: Setting, spoken: Iterable[object], offsets: list[int]) -> Mapping[Item, str | None]:
     """With their kinds. Each sequence stands at those offsets from k, and at 0."""
     steps = [*map(K.plus, offsets), Index(False, 0)]
-    named = (item for item in items_in(spoken) if item.tag == "name")
+    named = (item for item in items_in(spoken) if item.tag == Tag.NAME)
     moved = (item._replace(at=at) for item in named for at in (steps if item.at and item.at.runs else [item.at]))
     return {item: setting.theorem.kinds.get(item.name) for item in moved}
 

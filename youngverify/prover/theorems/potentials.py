@@ -10,9 +10,10 @@ from dataclasses import replace
 from itertools import combinations_with_replacement, product, starmap
 from typing import NamedTuple
 
+from youngverify.algebra.writing import K, joined
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.theorems.cases import Setting
-from youngverify.kernel.theorems.forms import STEP, UNIT, Form, Index
+from youngverify.kernel.theorems.forms import STEP, UNIT, Form, Index, Tag
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
 from youngverify.kernel.theorems.theorem import mentions_the_step
@@ -30,7 +31,6 @@ from youngverify.prover.theorems.polynomials import (
     sign_at,
     variable,
 )
-from youngverify.prover.theorems.writing import K, joined
 
 Entries = dict[Hashable, Ratio]
 _BASE, _STEP, _END = "base", "step", "end"
@@ -66,7 +66,7 @@ class PotentialSearch:
             context, [self._goal, *everything, *(q.forms[_STEP] for q in self._quantities)]
         )
         items = enumerate(context.variables.ratios)
-        self._running = {place for place, item in items if item.tag in ("k", "power", "sum")} - self._additive
+        self._running = {place for place, item in items if item.tag in (Tag.STEP, Tag.POWER, Tag.SUM)} - self._additive
 
     def _quantity(self, text: str, cost: float) -> _Quantity | None:
         with suppress(NotEstablished, InputError):

@@ -5,17 +5,18 @@ from contextlib import suppress
 from functools import partial
 
 from youngverify.algebra.simplex import OutOfWork
+from youngverify.algebra.writing import K
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.cases import Statement, obligation
+from youngverify.kernel.theorems.cases import Statement
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.proofs import absurd, check_contradiction, check_proof, probed
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
 from youngverify.prover.theorems.context import Context
+from youngverify.prover.theorems.facts import goals_for
 from youngverify.prover.theorems.linear import Budget
 from youngverify.prover.theorems.search import Proof, Search
 from youngverify.prover.theorems.tidying import is_accepted, references, without_idle_lemmas
-from youngverify.prover.theorems.writing import K
 
 _PLAIN_WORK, _POTENTIAL_WORK = 400_000, 900_000
 
@@ -34,8 +35,7 @@ class Prover:
         if goal.op == "compare" and kind_in(goal) == NUMBER:
             return False
         with suppress(NotEstablished):
-            obligation(self._stated, self._context.read(self._stated.goal, K, 9)[0][0])
-            return False
+            return not goals_for(self._stated, self._context.read(self._stated.goal, K, 9)[0][0])
         return True
 
     @property

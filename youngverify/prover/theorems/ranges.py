@@ -6,6 +6,7 @@ from itertools import takewhile
 from random import Random
 
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.forms import Tag
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
 from youngverify.kernel.theorems.signs import ANY, NOUGHT, POSITIVE, SIGNS, Sign, Signs
 from youngverify.prover.theorems.context import Context
@@ -94,7 +95,7 @@ class Range:
     def _entanglement(self, place: int) -> tuple[bool, bool, int]:
         """It is best to solve for a name with an index, and else for one of which little else is known."""
         item = self._context.item_at(place)
-        return item.tag != "name", item.at is None, sum(place in places_in(value) for value in self.signs.known)
+        return item.tag != Tag.NAME, item.at is None, sum(place in places_in(value) for value in self.signs.known)
 
     def _strict_part(self, value: Ratio) -> Ratio:
         part = ONE
@@ -103,7 +104,7 @@ class Range:
         return part
 
     def _constraints(self) -> list[Constraint]:
-        powers = (value for item, value in self._context.variables.ratios.items() if item.tag == "power")
+        powers = (value for item, value in self._context.variables.ratios.items() if item.tag == Tag.POWER)
         known = [*self.signs.known.items(), *((power, self.signs.of(power)) for power in powers)]
         return [(value, sign) for value, sign in known if sign != ANY and value != ONE and self.reduced(value) == value]
 

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from youngverify.algebra.simplex import OutOfWork
+from youngverify.algebra.writing import K
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting, Statement, check_case, read_step
@@ -18,7 +19,6 @@ from youngverify.prover.theorems.cases import Case, prove_case
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.potentials import PotentialSearch
 from youngverify.prover.theorems.tidying import lean_case
-from youngverify.prover.theorems.writing import K
 
 _MOST_EARLY_CASES = 8  # to get past the steps at which a hypothesis says nothing
 

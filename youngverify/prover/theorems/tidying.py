@@ -5,9 +5,8 @@ from copy import deepcopy
 
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
-from youngverify.prover.theorems.cases import steps_in
 
-Check = Callable[[Document], None]
+Check = Callable[[Document], object]
 
 
 def is_accepted(check: Check, evidence: Document) -> bool:
@@ -41,8 +40,13 @@ def lean_case(case: Document, check: Check) -> Document:
     return case
 
 
-def references(cases: list[Document]) -> list[dict[str, int]]:
-    return [cited for case in cases for cited in (*case["ranges"], *(r for s in steps_in(case) for r in s["from"]))]
+def references(part: object) -> list[dict[str, int]]:
+    """All the citations of hypotheses and lemmas in some part of a certificate."""
+    if isinstance(part, list):
+        return [cited for each in part for cited in references(each)]
+    if not isinstance(part, dict):
+        return []
+    return [part] if "at" in part and part.keys() & {"given", "lemma"} else references(list(part.values()))
 
 
 def without_idle_lemmas(evidence: Document) -> Document:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable
 from math import gcd, lcm
+from typing import assert_never
 
 from flint import fmpq, fmpq_mpoly
 
-from youngverify.kernel.theorems.forms import UNIT, Form, H, Index, Item
+from youngverify.kernel.theorems.forms import UNIT, Form, H, Index, Item, Tag
 from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
+from youngverify.kernel.theorems.rules import Rule, Values
 from youngverify.kernel.theorems.syntax import Node
 
 K = Index(True, 0)
@@ -90,13 +92,30 @@ class Writer:
 
     def item(self, item: Item) -> str:
         parts = list(map(self.item, item.parts))
-        if isinstance(item.subject, Ratio):
-            base = self.bases.get(item.subject) or self.ratio(item.subject)
-            return f"{base if base.isalnum() else f'({base})'}^{self._step}"
-        if isinstance(item.subject, Node):
-            return _sum_text(item.subject.numbers[0], self._step, item.subject.args[0], self._step)
-        patterns = {"psi": "psi({})", "value": "{}({})", "grad": "grad {}({})", "dot": "dot({1}, {0})", "k": self._step}
-        return patterns[item.tag].format(*parts) if item.tag in patterns else self._label(item)
+        match item.tag:
+            case Tag.NAME | Tag.MEMBER:
+                return self._label(item)
+            case Tag.ONE:
+                return "1"
+            case Tag.STEP:
+                return self._step
+            case Tag.PSI:
+                return f"psi({parts[0]})"
+            case Tag.VALUE:
+                return f"{parts[0]}({parts[1]})"
+            case Tag.GRAD | Tag.RIGHT_SLOPE:
+                return f"grad {parts[0]}({parts[1]})"
+            case Tag.DOT:
+                return f"dot({parts[1]}, {parts[0]})"
+            case Tag.POWER:
+                assert isinstance(item.subject, Ratio)
+                base = self.bases.get(item.subject) or self.ratio(item.subject)
+                return f"{base if base.isalnum() else f'({base})'}^{self._step}"
+            case Tag.SUM:
+                assert isinstance(item.subject, Node)
+                return _sum_text(item.subject.numbers[0], self._step, item.subject.args[0], self._step)
+            case _:
+                assert_never(item.tag)
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> str:
         names, terms = list(self._variables.ratios), []
@@ -143,8 +162,12 @@ class Writer:
     def form(self, form: Form) -> str:
         return joined(self.bracketed(c) if item == UNIT else self.times(c, self.item(item)) for item, c in form.items())
 
+    def values(self, rule: Rule, values: Values) -> dict[str, str]:
+        """A text for each of the rule's variables."""
+        return {name: self.form(values[name]) for name in rule.variables}
+
     def divergence(self, x: Item, y: Item, function: Item = H) -> str:
-        if function == H and y.tag == "psi":
+        if function == H and y.tag == Tag.PSI:
             return f"S({self.item(x)}, {self.item(y.parts[0])})"
         return f"D{f'_{self.item(function)}' * (function != H)}({self.item(x)}, {self.item(y)})"
 
