@@ -375,9 +375,10 @@ def test_a_hypothesis_holds_from_0_up_to_the_horizon():
 
     accepted("e[k] >= 0", ["e[k] >= 0"], argument("e[k] >= 0", "k"))
     for hypothesis in ("e[k] >= 0*e[k+1]", "e[k] >= 0*e[1]", "e[k] >= sum(i < k + 2, 0*e[i])"):
-        accepted("e[k] >= 0", [hypothesis], argument("e[k] >= 0", "k"))
+        cited = case(step("given", hypothesis, given(0, "k"), times="0"), at="k")
+        accepted("0*e[k] >= 0", [hypothesis], cited)
         with pytest.raises(NotEstablished, match=NOT_HERE):
-            check_proof(parse_theorem("e[k] >= 0", [hypothesis], is_cut_off=True), proof(argument("e[k] >= 0", "k")))
+            check_proof(parse_theorem("0*e[k] >= 0", [hypothesis], is_cut_off=True), proof(cited))
     for hypothesis, at in [
         ("e[k] >= 0*e[k-1]", "k"),
         ("e[k+1] >= 0", "k-1"),
