@@ -17,7 +17,7 @@ from youngverify.export.prelude import prelude
 from youngverify.kernel.theorems.derivation import Step, Written
 from youngverify.kernel.theorems.proofs import check_proof
 from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 
 STANDARD_AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -120,7 +120,7 @@ def places_of_steps(part):
         yield from [(part, place)] if isinstance(each, Step) else places_of_steps(each)
 
 
-@pytest.mark.parametrize("claim", [RATE, PYTHAGORAS], ids=["rate", "first language"])
+@pytest.mark.parametrize("claim", [RATE, PYTHAGORAS], ids=["rate", "basic"])
 def test_coq_rejects_a_changed_multiplier(claim, coq, monkeypatch):
     """The kernel would not let one by, so it is changed after the check."""
 
@@ -141,11 +141,11 @@ def test_coq_rejects_a_changed_multiplier(claim, coq, monkeypatch):
 
 def test_coq_rejects_a_statement_that_is_stronger_than_its_proof(coq, monkeypatch):
     document = prove(*RATE).to_dict()
-    derivation = check_proof(parse_theorem(*RATE), document["claims"][0]["evidence"])
+    derivation = check_proof(read_claim(*RATE), document["claims"][0]["evidence"])
     document["claims"][0]["statement"] += "/2"
     with pytest.raises(InputError, match="do not add up"):
         coq_text(document)
-    stronger = parse_theorem(f"{RATE[0]}/2", RATE[1])
+    stronger = read_claim(f"{RATE[0]}/2", RATE[1])
     monkeypatch.setattr(coq_file, "check_proof", lambda *_: derivation._replace(claim=stronger, theorem=stronger))
     assert coq(coq_text(document)).returncode != 0
 
@@ -248,6 +248,5 @@ def test_a_decision_saves_itself_without_coq(tmp_path, monkeypatch):
         prove("D(x, y) <= 0").save(tmp_path / "other.v")
 
 
-def test_arithmetic_in_place_of_a_point_gets_advice(tmp_path):
-    with pytest.raises(InputError, match="write each point and each number plainly"):
-        prove("D(3*y - 2*y, x) >= 0").save(tmp_path / "proof.v")
+def test_arithmetic_in_place_of_a_point_is_exported(coq):
+    assert_accepted(coq, text_of([prove("S(2*x - x, z) >= 0"), prove("D(3*h - 2*h, sum) >= 1 - 1")]))

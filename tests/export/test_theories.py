@@ -13,7 +13,7 @@ from tests.support import ROOT
 from youngverify import check
 from youngverify.export.facts import rule_text
 from youngverify.export.prelude import prelude
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.theories import RULES, THEORIES
 from youngverify.prover.theorems.prover import Prover
 
@@ -66,4 +66,4 @@ def test_a_new_rule_needs_only_its_two_files(tmp_path, coq):  # noqa: F811
     assert_accepted(coq, (tmp_path / "new.v").read_text(encoding="ascii"))
 
     assert "there is no rule 'only_subgradient'" in check(tmp_path / "new.json").reason
-    assert Prover(parse_theorem(statement, [given])).plain_proof() is None
+    assert Prover(read_claim(statement, [given])).plain_proof() is None

@@ -7,7 +7,7 @@ REFUTED = "S(x, w) + S(y, z) = S(y, w) + S(x, z)", ["x - y in null(a)", "z - w i
 
 
 def steps(entry):
-    return entry["evidence"]["parts"][0]["steps"]
+    return entry["evidence"]["cases"][0]["parts"][0]["steps"]
 
 
 def verdict_after(claim, change):
@@ -30,7 +30,7 @@ def verdict_after(claim, change):
         lambda entry: entry.update(statement="S(x,w) + S(y,z) >= 2*S(y,w)"),
         lambda entry: entry.update(verdict="refuted"),
         lambda entry: entry.update(gaps=["claim"]),
-        lambda entry: entry["evidence"].update(parts=[]),
+        lambda entry: entry["evidence"]["cases"][0].update(parts=[]),
         lambda entry: entry["evidence"].update(unneeded=["x, y in P"]),
         lambda entry: entry.update(evidence={"kind": "symbolic"}),
     ],

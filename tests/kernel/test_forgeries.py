@@ -95,8 +95,8 @@ def test_an_entry_with_a_sixty_digit_exponent_keeps_its_digits(phi, half, factor
     ("statement", "given", "step", "reason"),
     [
         ("S(x, z) = 0", [], ("1", "S(x, z) = 0", "young"), "does not follow"),
-        ("S(x, z) = 0", [], ("1", "S(x, z) >= 0", "young"), "wrong direction"),
-        ("S(x, z) <= 0", [], ("-1", "S(x, z) >= 0", "young"), "wrong direction"),
+        ("S(x, z) = 0", [], ("1", "S(x, z) >= 0", "young"), "the right sign"),
+        ("S(x, z) <= 0", [], ("-1", "S(x, z) >= 0", "young"), "the right sign"),
         ("S(x, z) = 0", ["x in P", "z in D"], ("1", "S(x, z) = 0", "curve"), "does not follow"),
         ("dot(x, z) = 0", ["dot(x, z) >= 0"], ("1", "dot(x, z) = 0", "given"), "does not follow"),
         ("dot(x, z) = 0", ["x in P", "z in D"], ("1", "dot(x, z) = 0", "orthogonal", "A"), "does not follow"),
@@ -119,10 +119,10 @@ def test_a_false_claim_is_not_proved(statement, given, step, reason):
         ("D(x, y) >= 0", [], {"phi": "t"}, "not proved to be negative"),
         ("D(x, y) >= 0", [], {"points": {"x": [-2], "y": [1]}}, "outside the domain"),
         ("D(x, y) = 0", [], {"domain": [5, 6]}, "outside the domain"),
-        ("x - y in null(a)", ["x, y in P"], {"A": [[1]], "rows": {"a": 0}}, "hypothesis does not hold"),
+        ("x - y in null(a)", ["x, y in P"], {"A": [[1]], "rows": {"a": 0}}, "does not hold"),
         ("x - y in null(a)", ["x, y in P"], {"A": [[0]], "B": [[1]], "rows": {"a": 0}}, "wrong rank"),
-        ("x - y in null(a)", ["x, y in P"], {"A": [[1]], "rows": {"a": -1}}, "not a row"),
-        ("x = y", ["D(x, y) <= 0"], {"points": {"x": ["1." + "0" * 99 + "1"], "y": [1]}}, "hypothesis does not hold"),
+        ("x - y in null(a)", [], {"A": [[1]], "rows": {"a": -1}}, "not a row"),
+        ("x = y", ["D(x, y) <= 0"], {"points": {"x": ["1." + "0" * 99 + "1"], "y": [1]}}, "cannot be told"),
     ],
 )
 def test_an_instance_outside_the_hypotheses_refutes_nothing(statement, given, changes, reason):
@@ -212,11 +212,12 @@ def test_evidence_on_a_generator_cannot_be_turned_round(phi, verdict, kind, poin
     [
         ({"unneeded": ["x in P"]}, "not among the hypotheses"),
         ({"lemmas": [{"shows": "x in null(A)", "steps": []}]}, "not a comparison"),
-        ({"lemmas": [{"shows": "0 = 0", "steps": []}]}, "a single S"),
+        ({"lemmas": [{"shows": "0 <= 1", "steps": []}]}, "a single S"),
     ],
 )
 def test_a_proof_with_a_false_aside_is_rejected(changes, reason):
-    document = prove("S(x, z) >= 0").to_dict()
+    parts = [{"relation": ">=", "steps": [{"multiplier": "1", "fact": "S(x, z) >= 0", "rule": "young"}]}]
+    document = claims("S(x, z) >= 0", [], "proved", {"kind": "proof", "lemmas": [], "unneeded": [], "parts": parts})
     assert check(document)
     document["claims"][0]["evidence"] |= changes
     assert_rejected(document, reason)
@@ -225,8 +226,8 @@ def test_a_proof_with_a_false_aside_is_rejected(changes, reason):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"n": 0, "points": {"x": [], "z": []}}, "at least 1"),
-        ({"points": {"x": [1], "z": [2], "y": [1]}}, "not the claim's"),
+        ({"n": 0, "points": {"x": [], "z": []}}, "out of range"),
+        ({"points": {"x": [1], "y": [2]}}, "missing"),
         ({"phi": "exp(-t) - t"}, "no closed forms"),
         ({"points": {"x": [1], "z": [0]}}, "power is not defined"),
         ({"phi": "t^(-1/2)", "points": {"x": [1], "z": [-1]}}, "outside the range of phi"),  # though ψ(−1) = 1

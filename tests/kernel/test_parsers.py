@@ -15,13 +15,13 @@ from youngverify.files.formats.options import Choice
 from youngverify.files.grids.collector import Collector
 from youngverify.files.grids.sources import text_cuts
 from youngverify.files.reading import parse_document
-from youngverify.kernel.claims.claim_parser import parse_claim
 from youngverify.kernel.exact.numbers import exact, to_text
 from youngverify.kernel.generators.formula import derivative, interpret
 from youngverify.kernel.generators.formula_parser import parse_formula
 from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.generators.in_balls import BALLS
 from youngverify.kernel.problems.forms import KEYS
+from youngverify.kernel.theorems.reading import read_claim
 
 FUNCTIONS = [
     "exp",
@@ -92,15 +92,15 @@ def test_code_and_oversized_formulas_are_refused(text):
     ("statement", "cause", "place"),
     [
         ("S(x, z) + >= 0", "expected", ">="),
-        ("S(x, z) >= Q(x)", "unknown function", "Q"),
+        ("S(x, z) >= Q(x, z)", "unknown function", "Q"),
         ("S(x, z) * S(y, w) >= 0", "product of two terms", "*"),
-        ("S(x, z) = S(z, w)", "both sides", "z"),
+        ("S(x, z) = S(z, w)", "a dual point elsewhere", "z"),
         ("S(x, z) > 0", "strict", ">"),
     ],
 )
 def test_a_bad_claim_is_pointed_at(statement, cause, place):
     with pytest.raises(InputError, match=cause) as error:
-        parse_claim(statement, [])
+        read_claim(statement, [])
     *_, line, caret = str(error.value).split("\n")
     assert line[caret.index("^") :].startswith(place)
 
@@ -145,8 +145,8 @@ CLAIM_TEXT = soup(*"xyzw(),+-*/=012 PDAa", "S(", "D(", "dot(", "phi(", "psi(", "
 @effort(10)
 @given(CLAIM_TEXT, st.lists(CLAIM_TEXT, max_size=2))
 def test_any_claim_gives_a_result_or_our_error(statement, hypotheses):
-    gives_a_result_or_our_error(parse_claim, statement, [])
-    gives_a_result_or_our_error(parse_claim, "S(x, z) >= 0", hypotheses)
+    gives_a_result_or_our_error(read_claim, statement, [])
+    gives_a_result_or_our_error(read_claim, "S(x, z) >= 0", hypotheses)
 
 
 @effort(10)

@@ -6,7 +6,7 @@ from flint import fmpq
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.theorems.counterexamples import Instance, check_counterexample
 from youngverify.kernel.theorems.pieces import Pieces
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 
 BROKEN = "the conclusion is not broken"
 
@@ -27,7 +27,7 @@ def run(points, functions=None, **rest):
 
 
 def values(statement, given, instance):
-    return Instance(parse_theorem(statement, given), instance).refutation()
+    return Instance(read_claim(statement, given), instance).refutation()
 
 
 def refused(reason, statement, given, instance):
@@ -65,7 +65,7 @@ def test_a_knot_has_at_most_two_slopes():
 
 
 def test_the_printed_values_must_be_those_of_the_instance():
-    theorem, instance = parse_theorem("D(x, y) <= 1", []), run({"x": 2, "y": 0})
+    theorem, instance = read_claim("D(x, y) <= 1", []), run({"x": 2, "y": 0})
     check_counterexample(theorem, {**instance, "values": {"left": "2", "right": "1", "left - right": "1"}})
     with pytest.raises(NotEstablished, match="printed values"):
         check_counterexample(theorem, {**instance, "values": {"left": "3", "right": "1", "left - right": "2"}})

@@ -1,20 +1,18 @@
-"""The wider language and the check of its proofs. Each honest proof was worked out by hand, and has forged twins."""
+"""The claim language and the check of its proofs. Each honest proof was worked out by hand, and has forged twins."""
 
 import json
 from copy import deepcopy
 
 import pytest
 
-from youngverify import prove
-from youngverify.kernel.claims.claim import Claim
+from youngverify import check, prove
 from youngverify.kernel.documents import check_document
 from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.language import read_claim
 from youngverify.kernel.theorems.forms import Index
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
 from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.rules import Rule
 from youngverify.kernel.theorems.theories import RULES
 
@@ -60,11 +58,11 @@ def proof(*cases, **more):
 
 
 def accepted(statement, hypotheses, *cases, **more):
-    assert len(check_proof(parse_theorem(statement, hypotheses), proof(*cases, **more)).cases) == len(cases)
+    assert len(check_proof(read_claim(statement, hypotheses), proof(*cases, **more)).cases) == len(cases)
 
 
 def refused(reason, statement, hypotheses, *cases, **more):
-    theorem = parse_theorem(statement, hypotheses)
+    theorem = read_claim(statement, hypotheses)
     with pytest.raises((NotEstablished, InputError), match=reason):
         check_proof(theorem, proof(*cases, **more))
 
@@ -378,7 +376,7 @@ def test_a_hypothesis_holds_from_0_up_to_the_horizon():
         cited = case(step("given", hypothesis, given(0, "k"), times="0"), at="k")
         accepted("0*e[k] >= 0", [hypothesis], cited)
         with pytest.raises(NotEstablished, match=NOT_HERE):
-            check_proof(parse_theorem("0*e[k] >= 0", [hypothesis], is_cut_off=True), proof(cited))
+            check_proof(read_claim("0*e[k] >= 0", [hypothesis], is_cut_off=True), proof(cited))
     for hypothesis, at in [
         ("e[k] >= 0*e[k-1]", "k"),
         ("e[k+1] >= 0", "k-1"),
@@ -461,13 +459,13 @@ def test_a_probe_is_a_new_vector():
     refused("not a new name", "x in null(A)", ["dot(x, w) = 0"], argument, probe="w")
     refused("not a new name", "x in null(A)", [], argument, probe="0")
     refused("may not have an index", "x in null(a[k])", ["x in null(A)"], argument, probe="w")
-    refused("about vectors", "t = 0", [], argument, probe="w")
+    refused("about vectors", "t >= 0", [], argument, probe="w")
 
 
 def test_a_contradiction():
     def check(hypotheses, argument, k=0, points=()):
         evidence = {"k": k, "points": points, "lemmas": [], "cases": [argument]}
-        return check_contradiction(parse_theorem("e[k] >= 0", hypotheses), evidence)
+        return check_contradiction(read_claim("e[k] >= 0", hypotheses), evidence)
 
     late = case(step("given", "0 >= 1", given(0, "2")))
     flat = case(step("tangent", "D(p, q) <= 0", FIRST, f="-h", x="p", y="q"))
@@ -527,7 +525,7 @@ def places_in(value, path=()):
 def test_no_json_value_makes_the_check_crash_or_accept_the_opposite(bound, other):
     document = json.loads(json.dumps(prove(f"e[k] <= {bound}", [FALLS]).to_dict()))
     assert check_document(document).accepted
-    assert "later format" in check_document(document | {"format": "youngverify-claims/1"}).reason
+    assert "later format" in check(document | {"format": "youngverify-claims/1"}).reason
     document["claims"][0]["statement"] = f"e[k] <= {other}"
     for *path, last in places_in(document["claims"][0]["evidence"], ("claims", 0, "evidence")):
         for value in (None, True, 0.5, 10**30, "k", [], {}):
@@ -548,16 +546,16 @@ def test_no_json_value_makes_the_check_crash_or_accept_the_opposite(bound, other
     ],
 )  # fmt: skip
 def test_the_value_where_k_is_4_and_each_scalar_is_3(text, value):
-    theorem = parse_theorem(f"{text} >= 0*e[k]", [])
+    theorem = read_claim(f"{text} >= 0*e[k]", [])
     [found] = Reader(theorem, lambda _: Ratio.of(3), bool).line(theorem.goal, Index(False, 4))
     assert found.excess.scalar == Ratio.of(value)
 
 
 @pytest.mark.parametrize("name", ["h", "f", "k", "L", "C", "sum", "grad", "convex", "proj", "a", "D_f", "exp"])
-def test_the_first_language_keeps_its_names(name):
+def test_in_a_basic_claim_any_name_is_a_point(name):
     claim = read_claim(f"1/2 D({name}, y) >= 0", [f"y = 1/2 {name}"])
-    assert isinstance(claim, Claim)
-    assert {(point.name, point.side) for point in claim.points} == {(name, "primal"), ("y", "primal")}
+    points = [text.rstrip("'") for (text, _), kind in claim.kinds.items() if kind == "primal"]
+    assert (points, len(claim.kinds)) == ([name, "y"], 3)
 
 
 @pytest.mark.parametrize(
@@ -617,6 +615,6 @@ def test_errors_name_their_cause(message, lines):
 
 
 def test_a_sum_is_no_point_even_if_the_check_of_kinds_let_it_by():
-    theorem = parse_theorem("D(x, y) >= 0", [])
+    theorem = read_claim("D(x, y) >= 0", [])
     with pytest.raises(NotEstablished, match="expected one point"):
         Reader(theorem, bool, bool).point(theorem.expression("x + y", "primal"), Index(False, 0))

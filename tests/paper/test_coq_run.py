@@ -9,7 +9,7 @@ import pytest
 from tests.paper.test_ledger import CLAIMS, REPORT
 from tests.support import require_coq
 from youngverify import check
-from youngverify.kernel.claims.verdict import Finding, Verdict, propagate
+from youngverify.kernel.verdicts import Finding, Verdict, propagate
 from youngverify.paper import coq_run, coq_sources, verification
 from youngverify.paper.coq_claims import with_coq
 from youngverify.paper.coq_run import STANDARD_AXIOMS, CoqRun, run_coq

@@ -10,8 +10,8 @@ from flint import fmpq
 from tests.support import CASES, ROOT, agree
 from youngverify import check, solve
 from youngverify.algorithms.row_action import METHODS, Instance, RowAction, Side
-from youngverify.kernel.claims.verdict import Finding, Verdict
 from youngverify.kernel.generators.generator import parse_generator
+from youngverify.kernel.verdicts import Finding, Verdict
 from youngverify.paper import example, sampling
 from youngverify.paper.arguments import arguments, example_6_1
 from youngverify.paper.experiments import Runs

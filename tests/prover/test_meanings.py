@@ -6,8 +6,8 @@ import pytest
 
 from tests.support import ROOT
 from youngverify import InputError, check, prove
-from youngverify.kernel.theorems.reading import parse_theorem
-from youngverify.prover.wider import has_a_proof
+from youngverify.kernel.theorems.reading import read_claim
+from youngverify.prover.stages import has_a_proof
 
 PROJECTIONS = ["C[k] convex set", "u in C[k]", "x[k+1] = proj(C[k], x[k])"]
 MOVES = ["d[k] = D(x[k+1], x[k])", *PROJECTIONS]
@@ -90,13 +90,13 @@ def test_a_claim_that_holds_only_for_an_endless_run_is_undecided(statement, give
     ],
 )
 def test_the_steps_at_which_a_denominator_is_always_0(denominator, gaps, is_all_known):
-    [line] = parse_theorem("g[k] >= 0", [f"g[k] = 1/({denominator})"]).hypotheses
+    [line] = read_claim("g[k] >= 0", [f"g[k] = 1/({denominator})"]).hypotheses
     assert (line.gaps, line.known_up_to is None) == (gaps, is_all_known)
 
 
 @pytest.mark.parametrize("denominator", ["k - 500", "sum(i < k, 1) - 300", "2^k - 2^150"])
 def test_a_denominator_that_is_0_at_a_late_step_proves_nothing(denominator):
-    assert not has_a_proof(parse_theorem(f"g[k]*({denominator}) = 1", [f"g[k] = 1/({denominator})"]))
+    assert not has_a_proof(read_claim(f"g[k]*({denominator}) = 1", [f"g[k] = 1/({denominator})"]))
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from tests.support import effort
 from youngverify import check, prove
-from youngverify.kernel.claims.claim_parser import parse_claim
-from youngverify.prover.proof_search import find_proof
-from youngverify.prover.refuter import find_counterexample
+from youngverify.kernel.theorems.reading import read_claim
+from youngverify.prover.quick import find_quickly
+from youngverify.prover.stages import has_a_proof
 
 # φ, ψ and Φ
 CURVES = [
@@ -87,9 +87,9 @@ def test_no_proved_claim_fails_on_an_instance(seed):
 @given(st.integers(0, 2**32))
 def test_no_claim_is_both_proved_and_refuted(seed):
     *_, statement, hypotheses = random_claim(Random(seed))
-    claim = parse_claim(statement, hypotheses)
-    assume(find_proof(claim))
-    assert find_counterexample(claim) is None
+    claim = read_claim(statement, hypotheses)
+    assume(has_a_proof(claim))
+    assert find_quickly(claim, effort=0.1) is None
 
 
 def test_random_claims_are_often_true_and_often_false():

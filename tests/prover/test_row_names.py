@@ -3,8 +3,6 @@
 import pytest
 
 from youngverify import InputError, check, prove
-from youngverify.files.claims import read_claims
-from youngverify.prover.decide import finding_for
 
 
 @pytest.mark.parametrize(
@@ -21,10 +19,8 @@ def test_a_claim_that_is_true_only_if_the_point_is_the_row_is_refused(statement,
         prove(statement, given)
 
 
-def test_a_claim_file_says_where_the_clash_is():
-    (named,) = read_claims({"mine": {"show": "a in row(a)"}})
-    with pytest.raises(InputError, match="mine: a names both"):
-        finding_for(named)
+def test_a_claim_file_says_where_the_clash_is(cli, write):
+    assert "mine: a names both" in cli("prove", write("claims.toml", '[mine]\nshow = "a in row(a)"')).stderr
 
 
 @pytest.mark.parametrize(
@@ -51,6 +47,7 @@ def test_a_stored_counterexample_may_not_rest_on_a_clash():
     assert check(document).accepted
     (entry,) = document["claims"]
     entry["statement"] = "dot(x - y, a) = 0"
+    del entry["reading"]
     entry["evidence"]["points"]["a"] = entry["evidence"]["points"].pop("v")
     result = check(document)
     assert result.verdict == "rejected"

@@ -1,10 +1,10 @@
-"""Counterexamples in the wider language. The false claims are known results with one thing spoilt."""
+"""Counterexamples as runs with functions in pieces. The false claims are known results with one thing spoilt."""
 
 import pytest
 from flint import fmpq
 
 from youngverify.kernel.theorems.counterexamples import check_counterexample
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.prover.runs import find_run
 from youngverify.prover.runs.roots import simplest_between
 
@@ -46,7 +46,7 @@ FALSE = {
 
 
 def run_for(statement, given, effort=1.0):
-    theorem = parse_theorem(statement, given)
+    theorem = read_claim(statement, given)
     if evidence := find_run(theorem, effort):
         check_counterexample(theorem, evidence)
     return evidence

@@ -15,7 +15,7 @@ from youngverify import check, prove
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.theorems.counterexamples import check_counterexample
 from youngverify.kernel.theorems.proofs import check_proof
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.prover.runs import find_run
 from youngverify.prover.theorems.prover import Prover
 
@@ -49,7 +49,7 @@ def mutants(name):
             texts.append((statement, [*hypotheses[:place], *others, *hypotheses[place + 1 :]]))
     for pair in texts:
         with suppress(InputError):
-            found.append(parse_theorem(*pair))
+            found.append(read_claim(*pair))
     return found
 
 
@@ -88,7 +88,7 @@ def test_what_is_proved_holds_on_real_runs_and_its_proof_fits_no_false_mutant(na
 )
 def test_the_evaluator_and_the_prover_agree_on_false_claims(name, old, new):
     statement, hypotheses = lines_of(name)
-    theorem = parse_theorem(statement.replace(old, new), [line.replace(old, new) for line in hypotheses])
+    theorem = read_claim(statement.replace(old, new), [line.replace(old, new) for line in hypotheses])
     assert is_false(theorem)
     assert prove(theorem.statement, theorem.given).verdict == "refuted"
 
@@ -115,4 +115,4 @@ def test_no_false_mutant_is_proved(random):
     assert not (proof and (run or is_false(mutant))), (mutant.statement, mutant.given)
     if run:
         with pytest.raises((NotEstablished, LookupError)):
-            check_counterexample(parse_theorem(*lines_of(name)), run)
+            check_counterexample(read_claim(*lines_of(name)), run)

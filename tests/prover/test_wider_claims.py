@@ -8,9 +8,12 @@ from tests.support import ROOT
 from youngverify import InputError, check, prove
 from youngverify.files.claims import read_claims
 from youngverify.kernel.errors import NotEstablished
-from youngverify.prover import decide, wider
+from youngverify.kernel.theorems.counterexamples import as_counterexample
+from youngverify.kernel.theorems.reading import read_claim
+from youngverify.prover import stages
 from youngverify.prover.decide import finding_for
 from youngverify.prover.theorems.prover import Prover
+from youngverify.prover.theorems.search import Proof, Search
 
 KNOWN = tomllib.loads((ROOT / "youngverify/examples/convergence.toml").read_text(encoding="utf-8"))
 SMOOTH = ["f convex", "L > 0", "L*h - f convex"]
@@ -107,12 +110,13 @@ def test_phi_in_place_of_the_gradient_gets_a_hint():
 
 def test_a_potential_that_is_offered_serves_where_the_search_would_not(monkeypatch):
     monkeypatch.setattr(Prover, "proof_by_potential", lambda *_, **__: None)
-    monkeypatch.setattr(wider, "find_run", lambda *_, **__: None)
+    monkeypatch.setattr(stages, "find_run", lambda *_, **__: None)
     claim = {"show": RATE, "given": DESCENT}
     hinted = claim | {"potential": "gamma*k*(f(x[k]) - f(u)) + D(u, x[k])"}
     wrong = claim | {"potential": "gamma*k*(f(x[k]) - f(u))"}
     verdicts = [finding_for(named).verdict for named in read_claims({"a": claim, "b": hinted, "c": wrong})]
     assert verdicts == ["undecided", "proved", "undecided"]
+    assert prove(RATE, DESCENT, potential=hinted["potential"])
 
 
 @pytest.mark.parametrize(
@@ -123,8 +127,7 @@ def test_a_potential_that_does_not_fit_is_refused(claim):
         read_claims({"claim": claim})
 
 
-def test_only_the_wider_language_needs_the_second_version():
-    assert prove("D(h, k) + D(sum, grad) >= 0").to_dict()["format"] == "youngverify-claims/3"
+def test_version_1_holds_only_basic_claims():
     document = prove("h(x) >= h(y) + dot(grad h(y), x - y)").to_dict()
     assert document["format"] == "youngverify-claims/3"
     assert "later format" in check(document | {"format": "youngverify-claims/1"}).reason
@@ -156,8 +159,75 @@ def test_common_slips_get_advice(hypotheses, advice):
         prove("f(x[k+1]) <= f(x[k])", hypotheses)
 
 
+EMPTY_PROOF = Proof([], [{"at": "0", "ranges": [], "signs": [], "new": [], "parts": [{"steps": []}]}])
+
+
 def test_the_hint_rests_on_the_kernel_and_not_on_the_search(monkeypatch):
-    empty = {"kind": "proof", "lemmas": [], "parts": [{"relation": "=", "steps": []}], "unneeded": []}
-    monkeypatch.setattr(decide, "find_proof", lambda claim: empty if "(-1)" in claim.statement else None)
-    with pytest.raises(NotEstablished, match="do not add up"):
-        prove("dot(x - y, phi(x) - phi(y)) = 0")
+    monkeypatch.setattr(Search, "plainly", lambda search, hint: search.goal.line.text.count("(-1)") and EMPTY_PROOF)
+    assert "hint" not in prove("dot(x - y, phi(x) - phi(y)) = 0").evidence
+
+
+@pytest.mark.parametrize(
+    ("statement", "given"),
+    [
+        ("S(x, w) >= S(x, z)", ["S(x, w) + S(y, z) <= 0", "w = phi(y)"]),  # z = φ(y) = w
+        ("z - w in row(A)", ["z = phi(x)", "S(u, z) <= S(x, z)", "phi(u) - w in row(A)"]),  # u = x
+        ("D(h, k) + D(sum, grad) >= 0", []),
+        ("x = 1 - 1", ["2*x = x"]),
+    ],
+)
+def test_basic_claims(statement, given):
+    assert check(prove(statement, given)).checked == ("claim: proved",)
+
+
+@pytest.mark.parametrize(
+    ("statement", "given", "instance"),
+    [
+        ("D(h, y) <= 1", [], {"phi": "1/t", "n": 1, "points": {"h": [9], "y": [1]}}),  # 8 − ln 9
+        ("t*D(x, y) <= 1", ["t > 0"], {"phi": "1/t", "n": 1, "scalars": {"t": 7}, "points": {"x": [2], "y": [1]}}),
+        (
+            "h(x[k]) <= 40",
+            [],
+            {
+                "n": 1,
+                "k": 3,
+                "points": {"x[3]": [9]},
+                "functions": {"h": [{"knots": [0, 1], "slopes": [0, 1], "value": 0}]},
+            },
+        ),
+    ],
+)
+def test_an_instance_to_try_serves_any_claim(statement, given, instance):
+    decision = prove(statement, given, try_first=instance)
+    assert list(decision.evidence["points"].values()) == list(instance["points"].values())
+    assert check(decision).checked == ("claim: refuted",)
+    assert "A counterexample in dimension 1" in str(decision)
+
+
+def test_an_instance_to_try_that_lacks_a_point_is_refused():
+    with pytest.raises(InputError, match="try: the instance has no 'y'"):
+        prove("D(x, y) <= 1", try_first={"phi": "1/t", "n": 1, "points": {"x": [9]}})
+
+
+@pytest.mark.parametrize("assumed", ["f - h convex", "s in subgrad h(x)", "x = proj(C, y)"])
+def test_a_closed_form_vouches_for_no_convexity(assumed):
+    pieces, region = [{"knots": [0, 1], "slopes": [0, 1], "value": 0}], {"points": [[2]], "hull": True}
+    instance = {"phi": "1/t", "n": 1, "points": {"x": [2], "y": [1], "s": [0]}, "functions": {"f": pieces}}
+    with pytest.raises(NotEstablished, match="need h in pieces"):
+        as_counterexample(read_claim("D(x, y) <= 0", [assumed]), instance | {"sets": {"C": region}})
+
+
+def test_the_time_limit_ends_a_search_and_the_result_says_what_was_tried(cli):
+    decision = prove(RATE, DESCENT, time_limit=1e-9)
+    assert decision.verdict == "undecided"
+    assert "The time limit ended a search for a contradiction" in decision.evidence["reason"]
+    assert cli("prove", "D(x, y) + D(y, x) >= D(x, y)", "--time-limit", "1e-9").returncode == 3
+    assert prove("D(x, y) >= 0", time_limit=600)
+    with pytest.raises(InputError, match="above 0"):
+        prove("D(x, y) >= 0", time_limit=0)
+
+
+@pytest.mark.parametrize(("name", "mark"), [("a.html", "<img"), ("a.md", "!["), ("a.tex", "A false claim")])
+def test_a_decision_is_saved_as_a_page(name, mark, tmp_path):
+    prove("D(x, y) = D(y, x)").save(tmp_path / name)
+    assert mark in (tmp_path / name).read_text(encoding="utf-8")

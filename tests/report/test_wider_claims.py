@@ -109,8 +109,8 @@ def test_a_name_that_looks_like_a_term_of_a_sequence_is_pointed_out():
         ("1e-3^2", r"{(1\cdot10^{-3})}^{2}"),
     ],
 )
-def test_the_wider_language_in_latex(text, latex):
-    assert re.sub(r"\\,|\s", "", joined(typeset(text, wider=True))) == latex
+def test_claims_in_latex(text, latex):
+    assert re.sub(r"\\,|\s", "", joined(typeset(text))) == latex
 
 
 def test_the_first_language_keeps_its_plain_names():
@@ -136,7 +136,7 @@ def test_the_pages_typeset_all_and_plot_the_runs(entries):
     files = claims_files(document, "Claims", "my page.md", "md")
     links = re.findall(r"!\[.*\]\((.*)\)", files.pop("my page.md"))
     assert {link.replace("%20", " ") for link in links} == set(files)
-    assert len(files) == 3
+    assert len(files) == sum(entry["evidence"].get("n") == 1 for entry in entries.values()) >= 3
     assert all(ElementTree.fromstring(svg).tag.endswith("svg") for svg in files.values())
 
 

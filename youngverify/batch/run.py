@@ -35,10 +35,6 @@ class Outcome:
     reused: bool = False
     message: str = ""
 
-    def __bool__(self) -> bool:
-        """True only for a certified solution."""
-        return self.certified and self.status == "optimal"
-
 
 class _Batch:
     def __init__(

@@ -1,5 +1,7 @@
 """The commands that give verdicts on statements: report, prove and phi."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +20,7 @@ from youngverify.cli.terminal import (
     say_json,
     tally,
 )
-from youngverify.files.writing import json_bytes, write_bytes, write_json, write_together
+from youngverify.files.writing import json_bytes, write_json, write_together
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.json_data import Document
 from youngverify.report.evidence import evidence_text
@@ -97,6 +99,12 @@ def prove(
             help="Write a certificate (.json), a page (.html, .md), LaTeX (.tex) or Coq (.v); repeat for more.",
         ),
     ] = None,
+    potential: Annotated[
+        str, typer.Option(metavar="EXPRESSION", help="A hint for an induction: something that never increases.")
+    ] = "",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Give up on a claim after that long.")
+    ] = None,
     json: Json = False,
 ) -> None:
     """Prove or refute identities, inequalities and convergence rates, for every generator h.
@@ -111,15 +119,15 @@ def prove(
       youngverify prove example:convergence --out claims.html --out claims.tex
     """
     from youngverify.export.coq_file import is_coq_file, left_out, require_module_name
-    from youngverify.files.claims import NamedClaim, read_claims
+    from youngverify.files.claims import claim_with_hints, read_claims
     from youngverify.files.problem import EXAMPLE_PREFIX, read_file_or_example
     from youngverify.files.reading import inside
-    from youngverify.kernel.language import read_claim
     from youngverify.prover.decide import claims_document, finding_for
+    from youngverify.prover.saving import save_claims
 
     is_file = statement.lower().endswith(".toml") or statement.startswith(EXAMPLE_PREFIX)
-    if is_file and given:
-        raise InputError("--given goes with a statement; in a file each claim has its own given = [...]")
+    if is_file and (given or potential):
+        raise InputError("--given and --potential go with a statement; in a file each claim has its own given = [...]")
     for_coq = list(filter(is_coq_file, out or []))
     for path in for_coq:
         require_module_name(path)
@@ -128,17 +136,18 @@ def prove(
         with inside(statement):
             claims = read_claims(read_file_or_example(statement, ".toml"))
     else:
-        claims = [NamedClaim("claim", read_claim(statement, given or []))]
+        claims = [claim_with_hints("claim", statement, given or [], potential, {})]
     findings = []
     with progress() as show:
         for named in claims:
-            show(named.id)
-            findings.append(finding_for(named))
+            prefix = f"{named.id}: " if is_file else ""
+            with inside(named.id):
+                findings.append(finding_for(named, time_limit, partial(_show_stage, show, prefix)))
     document = claims_document(findings)
     title = f"Claims of {Path(statement).name}" if is_file else "A claim"
     for path in out or []:
         if path not in for_coq:
-            _save_claims(path, document, title)
+            save_claims(path, document, title)
     if json:
         say_json(document)
     else:
@@ -146,32 +155,21 @@ def prove(
             name = f"[{entry['id']}] " if is_file else ""
             headline(entry["verdict"], f": {name}{entry['statement']}", _outcome(entry))
             say(*(f"  given {text}" for text in entry["given"]), *evidence_text(entry))
-            say(*[f"  It {_gaps(entry)}."] * bool(entry["gaps"]), *[""] * is_file)
-        say(*[_tally(document["claims"])] * is_file)
+            if entry["gaps"]:
+                say(f"  It {_gaps(entry)}.")
+            if is_file:
+                say("")
+        if is_file:
+            say(_tally(document["claims"]))
     for path in for_coq:  # last, so that the verdicts are told even if there is nothing to write
-        _save_claims(path, document, title)
+        save_claims(path, document, title)
         if missing := left_out(document):
             complain(f"{path} leaves out what is not proved: {', '.join(missing)}")
     finish(*map(_outcome, document["claims"]))
 
 
-def _save_claims(path: Path, document: Document, title: str) -> None:
-    from youngverify.export.coq_file import is_coq_file, write_coq
-
-    suffix = {".html": "html", ".htm": "html", ".md": "md", ".tex": "tex"}.get(path.suffix.lower())
-    if is_coq_file(path):
-        write_coq(path, document)
-    elif suffix is None:
-        write_json(path, document)
-    elif suffix == "tex":
-        from youngverify.report.tex import claims_fragment
-
-        write_bytes(path, claims_fragment(document).encode())
-    else:
-        from youngverify.report.pages import claims_files
-
-        files = claims_files(document, title, path.name, suffix)
-        write_together({path.parent / name: text.encode(errors="replace") for name, text in files.items()})
+def _show_stage(show: Callable[[str], None], prefix: str, stage: str) -> None:
+    show(prefix + stage)
 
 
 def _say_generator(document: Document) -> None:

@@ -8,15 +8,12 @@ from youngverify.export.facts import rule_text
 from youngverify.export.names import theorem_name
 from youngverify.export.prelude import prelude
 from youngverify.export.proofs import theorem_text
-from youngverify.export.widening import widen
 from youngverify.files.writing import write_bytes
-from youngverify.kernel.claims.claim import Claim
 from youngverify.kernel.errors import InputError, NotEstablished, brief
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import read_claim
 from youngverify.kernel.theorems.proofs import check_proof
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.theories import RULES
-from youngverify.upgrade.version_2 import translated_proof
 
 
 def is_coq_file(path: str | PathLike[str]) -> bool:
@@ -58,10 +55,6 @@ def write_coq(path: str | PathLike[str], document: Document) -> None:
 def _theorem(name: str, entry: Document) -> str:
     claim = read_claim(entry["statement"], entry["given"])
     try:
-        if isinstance(claim, Claim):
-            theorem, evidence, spellings = widen(claim, entry["evidence"])
-            return theorem_text(name, check_proof(theorem, translated_proof(theorem, evidence)), spellings)
-        derivation = check_proof(claim, entry["evidence"])
-        return theorem_text(name, derivation, {each: each[0] for each in derivation.claim.kinds})
+        return theorem_text(name, check_proof(claim, entry["evidence"]))
     except (InputError, NotEstablished) as error:
         raise InputError(f"cannot write {brief(entry['id'])} for Coq: {error}") from None

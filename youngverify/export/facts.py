@@ -8,10 +8,9 @@ from youngverify.export.rewriting import Source
 from youngverify.export.scalars import Scalars
 from youngverify.export.statement import Statement
 from youngverify.export.terms import Step, Terms
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.theorems.derivation import Applied, Citation, Cited, New, Summed, Use
 from youngverify.kernel.theorems.forms import Comparison, Form, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, SET, side_of
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, SET, side_of
 from youngverify.kernel.theorems.ratios import ONE
 from youngverify.kernel.theorems.rules import ROW, Rule, Variable, point_in
 from youngverify.kernel.theorems.signs import SIGNS

@@ -1,7 +1,7 @@
 """The identifiers of one theorem. A user's text reaches the file only through here."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable
 
 from youngverify.export.prelude import declared_names
 from youngverify.kernel.errors import InputError, brief
@@ -24,12 +24,11 @@ _GENERATOR = ("h", False)
 class Names:
     """A name that is taken gets primes. Hypotheses have a digit after a prime, which no name of a claim can have."""
 
-    def __init__(self, spellings: Mapping[Name, str]) -> None:
+    def __init__(self, names: Iterable[Name]) -> None:
         self._taken = {*KEYWORDS, *_IN_USE, *declared_names()}
         self._given: dict[Hashable, str] = {_GENERATOR: "h", ("grad", _GENERATOR): "grad_h"}
-        self._spellings = spellings
-        for name, text in spellings.items():  # those that can stay as they are come first
-            if text not in self._taken:
+        for name in names:  # those that can stay as they are come first
+            if name[0] not in self._taken:
                 self.of(name)
 
     def own(self, key: Hashable, wish: str) -> str:
@@ -47,7 +46,7 @@ class Names:
         return self.own(wish, wish)
 
     def of(self, name: Name) -> str:
-        return self.own(name, self._spellings.get(name, name[0]))
+        return self.own(name, name[0])
 
     def gradient(self, name: Name) -> str:
         return self.own(("grad", name), f"grad_{self.of(name)}")

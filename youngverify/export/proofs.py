@@ -1,6 +1,6 @@
 """A derivation as a theorem with its proof: first the probe, then the lemmas by induction, then the statement."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from youngverify.export.cases import Context, write_case
@@ -8,14 +8,13 @@ from youngverify.export.names import Names
 from youngverify.export.script import LIA, Script
 from youngverify.export.statement import Citable, Statement, at_each_step, divisors_of
 from youngverify.export.terms import Terms, enclosed
-from youngverify.kernel.claims.claim import DUAL
 from youngverify.kernel.theorems.derivation import Case, Derivation
-from youngverify.kernel.theorems.kinds import Name
+from youngverify.kernel.theorems.kinds import DUAL
 from youngverify.kernel.theorems.theorem import kind_in
 
 
-def theorem_text(name: str, derivation: Derivation, spellings: Mapping[Name, str]) -> str:
-    names, script, theorem = Names(spellings), Script(), derivation.claim
+def theorem_text(name: str, derivation: Derivation) -> str:
+    names, script, theorem = Names(derivation.claim.kinds), Script(), derivation.claim
     statement = Statement(Terms(theorem, names))
     hypotheses, used = dict(statement.hypotheses), derivation.theorem
     if derivation.probe:

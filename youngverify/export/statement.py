@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from youngverify.export.terms import Step, Terms, outside_sums
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, SET, Name, name_of, side_of
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, SET, Name, name_of, side_of
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line
 

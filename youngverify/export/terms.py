@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from youngverify.export.names import Names
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, name_of, side_of
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, name_of, side_of
 from youngverify.kernel.theorems.syntax import GENERATOR, Node
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
 

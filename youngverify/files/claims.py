@@ -1,15 +1,14 @@
 """Claim files: a TOML table for each claim."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from youngverify.files.reading import canonical_keys, inside
-from youngverify.kernel.claims.claim import Claim
-from youngverify.kernel.claims.verdict import dependency_order
 from youngverify.kernel.errors import InputError, brief, suggestion
-from youngverify.kernel.language import read_claim
 from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.verdicts import dependency_order
 
 _KEYS = ("show", "given", "uses", "title", "source", "potential", "try")
 
@@ -17,7 +16,7 @@ _KEYS = ("show", "given", "uses", "title", "source", "potential", "try")
 @dataclass(frozen=True)
 class NamedClaim:
     id: str
-    claim: Claim | Theorem
+    claim: Theorem
     uses: tuple[str, ...] = ()
     title: str = ""
     suggested: Mapping[str, object] = field(default_factory=dict)  # an instance to try as a counterexample
@@ -58,24 +57,24 @@ def _read_claim(name: str, table: Mapping[str, object]) -> NamedClaim:
                 raise InputError(f"unknown key {brief(key)}; {suggestion(key, _KEYS)}")
         if "show" not in values:
             raise InputError("missing key 'show'")
-        uses, title, suggested = values.get("uses", []), values.get("title", ""), values.get("try", {})
+        uses, title, source = values.get("uses", []), values.get("title", ""), values.get("source", "")
         uses = [uses] if isinstance(uses, str) else uses
-        if not isinstance(uses, list) or not all(isinstance(text, str) for text in (*uses, title)):
-            raise InputError("uses is a list of the names of other claims, and title is text")
-        if not isinstance(suggested, Mapping):
-            raise InputError("try is a table with phi, n, points and, where the claim needs them, A, B and rows")
-        claim, potential = read_claim(values["show"], values.get("given", [])), values.get("potential", "")
-        if not (isinstance(potential, str) and isinstance(source := values.get("source", ""), str)):
-            raise InputError("potential and source are text")
-        if suggested and isinstance(claim, Theorem):
-            raise InputError("try is for claims without scalars, functions, sets or sequences")
-        if potential:
-            _require_potential(claim, potential)
-        return NamedClaim(name, claim, tuple(uses), str(title), suggested, potential, source)
+        if not isinstance(uses, list) or not all(isinstance(text, str) for text in (*uses, title, source)):
+            raise InputError("uses is a list of the names of other claims, and title and source are text")
+        hints = values.get("potential", ""), values.get("try", {})
+        named = claim_with_hints(name, values["show"], values.get("given", []), *hints)
+        return replace(named, uses=tuple(uses), title=str(title), source=str(source))
 
 
-def _require_potential(claim: Claim | Theorem, potential: str) -> None:
-    with inside("potential"):
-        if not (isinstance(claim, Theorem) and claim.goal.is_stepped):
-            raise InputError("only a statement about the step k can have one")
-        claim.expression(potential, NUMBER)
+def claim_with_hints(name: str, statement: object, given: object, potential: object, suggested: object) -> NamedClaim:
+    claim = read_claim(statement, given)
+    if not isinstance(suggested, Mapping):
+        raise InputError("try is a table with an instance: n, points, and phi or functions, as in a certificate")
+    if not isinstance(potential, str):
+        raise InputError("potential is text")
+    if potential:
+        with inside("potential"):
+            if not claim.goal.is_stepped:
+                raise InputError("a potential serves an induction, and this statement has no step")
+            claim.expression(potential, NUMBER)
+    return NamedClaim(name, claim, suggested=suggested, potential=potential)

@@ -1,32 +1,33 @@
 """The check of a whole document, whichever command wrote it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from youngverify.kernel.claims import counterexamples, proofs
-from youngverify.kernel.claims.verdict import Finding, Verdict, propagate
 from youngverify.kernel.errors import InputError, NotEstablished, brief, require
 from youngverify.kernel.exact.numbers import exact, fraction
 from youngverify.kernel.generators.generator import Generator, parse_generator
 from youngverify.kernel.generators.monotonicity import require_decreasing, require_rise
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import as_theorem, read_claim, reading
 from youngverify.kernel.problems import solutions
-from youngverify.kernel.theorems import counterexamples as runs
-from youngverify.kernel.theorems import proofs as inductions
+from youngverify.kernel.theorems.counterexamples import check_counterexample
 from youngverify.kernel.theorems.instances import check_instance
+from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
+from youngverify.kernel.theorems.reading import read_claim, reading_of
 from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.verdicts import Finding, Verdict, propagate
 
 CLAIMS_FORMATS = ("youngverify-claims/1", "youngverify-claims/2", "youngverify-claims/3")
 REPORT_FORMATS = ("youngverify-report/1", "youngverify-report/2", "youngverify-report/3")
 PHI_FORMAT = "youngverify-phi/1"
 FORMATS = (*solutions.FORMATS, *CLAIMS_FORMATS, PHI_FORMAT, *REPORT_FORMATS)
+Upgrade = Callable[[Document, str], Document]  # from a claim's entry and its file's format, to its evidence
 
-# The verdict that each kind of evidence supports, and its check in the first language and in the wider one.
-_CLAIM_CHECKS = {
-    "proof": (Verdict.PROVED, proofs.check_proof, inductions.check_proof),
-    "counterexample": (Verdict.REFUTED, counterexamples.check_counterexample, runs.check_counterexample),
-    "contradiction": (Verdict.UNDECIDED, proofs.check_contradiction, inductions.check_contradiction),
+# The verdict that each kind of evidence on a claim supports, and its check.
+_CLAIM_CHECKS: dict[str, tuple[Verdict, Callable[[Theorem, Document], object]]] = {
+    "proof": (Verdict.PROVED, check_proof),
+    "counterexample": (Verdict.REFUTED, check_counterexample),
+    "contradiction": (Verdict.UNDECIDED, check_contradiction),
 }
 _UNCHECKED = {
     "symbolic": ((Verdict.PROVED, Verdict.REFUTED), "rests on sympy or on textbook rules"),
@@ -67,14 +68,14 @@ class Check:
         return self.accepted
 
 
-def check_document(document: object, upgraded: Callable[[Document], Document] = dict) -> Check:
-    """`upgraded` translates the evidence in a file of an earlier release. All that it returns is checked."""
+def check_document(document: object, upgrade: Upgrade = lambda entry, _: entry["evidence"]) -> Check:
+    """`upgrade` may translate the evidence of an earlier release. It is not trusted: what it returns is checked."""
     found = document.get("format") if isinstance(document, Mapping) else None
     if not isinstance(document, Mapping) or found not in FORMATS:
         raise InputError(f"format: expected one of {', '.join(FORMATS)}, found {brief(found)}")
     try:
         if found not in solutions.FORMATS:
-            return _check_claims(upgraded(document))
+            return _check_claims(document, upgrade)
         if document["certified"] is False:
             return Check("unsettled", reason="the result is not certified, so it holds no evidence")
         require(document["certified"] is True, "certified must be true or false")
@@ -103,7 +104,7 @@ def _require_on_topic(section: Document) -> None:
         require(on_topic, f"{entry['id']}: the evidence is not about this claim on {brief(section['name'])}")
 
 
-def _check_claims(document: Document) -> Check:
+def _check_claims(document: Document, upgrade: Upgrade) -> Check:
     sections = document.get("generators", [])
     for section in [document, *sections] if document["format"] == PHI_FORMAT else sections:
         _require_on_topic(section)
@@ -123,9 +124,10 @@ def _check_claims(document: Document) -> Check:
     ]
     require(len({finding.id for finding in findings}) == len(findings), "two claims share an id")
     checked, not_checked, notes = [], [], []
-    for finding, propagated in zip(findings, propagate(findings), strict=True):
+    for entry, finding, propagated in zip(entries, findings, propagate(findings), strict=True):
         try:
             require(finding == propagated, "its verdict or its gaps do not follow from what it uses")
+            finding = replace(finding, evidence=upgrade(entry, document["format"]))
             excuse = _check_finding(finding, document["format"])
         except (NotEstablished, InputError) as error:
             raise NotEstablished(f"{finding.id}: {error}") from None
@@ -141,40 +143,35 @@ def _check_claims(document: Document) -> Check:
 
 
 def _check_claim(finding: Finding, version: str) -> None:
-    evidence = finding.evidence
-    _, check, check_wider = _CLAIM_CHECKS[evidence["kind"]]
+    evidence, (_, check) = finding.evidence, _CLAIM_CHECKS[finding.evidence["kind"]]
     claim = read_claim(finding.statement, finding.given, is_cut_off=not version.endswith("/3"))
-    require(finding.reading in (None, reading(claim)), "the claim is read otherwise than the file says")
-    if isinstance(claim, Theorem) or "functions" in evidence:
-        require(not version.endswith("/1"), "the claim needs a later format")
-        check_wider(as_theorem(claim), evidence)
-    else:
-        check(claim, evidence)
+    require(finding.reading in (None, reading_of(claim)), "the claim is read otherwise than the file says")
+    check(claim, evidence)
     if evidence.get("instance") is not None:
-        check_instance(as_theorem(claim), evidence["instance"])
+        check_instance(claim, evidence["instance"])
 
 
 def _notes(finding: Finding, version: str) -> list[str]:
-    """For a verdict of version 2 whose evidence does not establish what the claim means today."""
-    if not version.endswith("/2") or finding.evidence["kind"] not in _CLAIM_CHECKS:
+    """A note on a verdict of an earlier version, if its evidence does not establish what the claim means today."""
+    evidence, opening = finding.evidence, f"{finding.id}: {finding.verdict} only as {version} read it"
+    if version.endswith("/3") or evidence["kind"] not in _CLAIM_CHECKS:
         return []
-    try:
-        if isinstance(claim := read_claim(finding.statement, finding.given), Theorem):
-            k = finding.evidence.get("k", 0)
-            _CLAIM_CHECKS[finding.evidence["kind"]][2](claim, {**finding.evidence, "steps": claim.run_length(k)})
-        return []
-    except (NotEstablished, InputError, LookupError):
-        pass
     try:
         claim = read_claim(finding.statement, finding.given)
     except InputError as error:
-        difference = f"Today the claim is refused: {str(error).splitlines()[0]}"
-    else:
-        doubtful = claim.doubtful if isinstance(claim, Theorem) else ()
+        return [f"{opening}. Today the claim is refused: {str(error).splitlines()[0]}"]
+    if not claim.is_stepped:
+        return []
+    with suppress(NotEstablished, InputError, LookupError):
+        _CLAIM_CHECKS[evidence["kind"]][1](claim, {**evidence, "steps": claim.run_length(evidence.get("k", 0))})
+        return []
+    if finding.verdict == Verdict.REFUTED:
         difference = "Its hypotheses end at the statement's last index, and today a counterexample must go on"
-        if doubtful and finding.verdict != Verdict.REFUTED:
-            difference = f"It takes {' and '.join(doubtful)} to stay fixed from step to step, which today must be said"
-    return [f"{finding.id}: {finding.verdict} only as {version} read it. {difference}. Prove it again"]
+    elif claim.doubtful:
+        difference = f"It takes {' and '.join(claim.doubtful)} to stay fixed, which today must be said"
+    else:
+        difference = "It uses a hypothesis at a step where that may divide by 0"
+    return [f"{opening}. {difference}. Prove it again"]
 
 
 def _check_finding(finding: Finding, version: str) -> str:

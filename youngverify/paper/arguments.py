@@ -7,7 +7,7 @@ import sympy
 from sympy import log
 
 from youngverify.algorithms import conditions
-from youngverify.kernel.claims.verdict import Finding, Verdict
+from youngverify.kernel.verdicts import Finding, Verdict
 from youngverify.paper import example
 from youngverify.symbolic.argument import KERNEL, Argument, Rule
 from youngverify.symbolic.general import General

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
-from youngverify.kernel.claims.verdict import Finding, Verdict
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Finding, Verdict
 from youngverify.paper.coq_run import CoqRun
 from youngverify.paper.coq_sources import Result, Sources
 

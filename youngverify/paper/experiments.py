@@ -8,8 +8,8 @@ from math import log10
 from youngverify.algorithms.mp_curve import MpCurve
 from youngverify.algorithms.row_action import METHODS, Instance, RowAction
 from youngverify.audits.identities import step_residuals
-from youngverify.kernel.claims.verdict import Verdict
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Verdict
 from youngverify.paper import example
 from youngverify.paper.sampling import error_of
 from youngverify.solver.results.reference import Reference

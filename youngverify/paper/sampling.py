@@ -13,11 +13,11 @@ from youngverify.algorithms import conditions
 from youngverify.algorithms.row_action import METHODS, Instance, RowAction
 from youngverify.algorithms.stalling import Stalled
 from youngverify.audits.identities import step_residuals
-from youngverify.kernel.claims.verdict import Verdict, undecided
 from youngverify.kernel.exact.balls import ball
 from youngverify.kernel.exact.numbers import exact, rational
 from youngverify.kernel.generators.curve import Curve
 from youngverify.kernel.generators.generator import CATALOGUE, PAPER_EXAMPLE, Generator, interior_point, parse_generator
+from youngverify.kernel.verdicts import Verdict, undecided
 from youngverify.solver.results.reference import Reference
 from youngverify.solver.solving import solve
 from youngverify.symbolic.argument import Outcome

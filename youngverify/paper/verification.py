@@ -8,10 +8,10 @@ from importlib.resources import files
 from youngverify import __version__
 from youngverify.files.claims import read_claims
 from youngverify.files.reading import parse_document
-from youngverify.kernel.claims.verdict import Finding, Verdict, propagate
 from youngverify.kernel.documents import REPORT_FORMATS
 from youngverify.kernel.generators.generator import PAPER_EXAMPLE, Generator, parse_generator
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Finding, Verdict, propagate
 from youngverify.paper import coq_sources, example, experiments, sampling
 from youngverify.paper.arguments import arguments
 from youngverify.paper.coq_claims import with_coq

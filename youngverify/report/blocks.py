@@ -36,9 +36,10 @@ def vector_text(values: Sequence[object]) -> str:
 
 def matrix_rows(evidence: Document) -> list[Row]:
     """A counterexample's A, its B if a row of that is named, and the named rows."""
-    shown = "AB" if any(name.startswith("b") for name in evidence["rows"]) else "A"
-    rows = [(f"{key} =", str(evidence[key]).replace("'", ""), "") for key in shown if evidence[key]]
+    named = evidence.get("rows", {})
+    shown = "AB" if any(name.startswith("b") for name in named) else "A"
+    rows = [(f"{key} =", str(evidence[key]).replace("'", ""), "") for key in shown if evidence.get(key)]
     return rows + [
         (f"{name} =", vector_text(evidence[name[0].upper()][k]), f"a row of {name[0].upper()}")
-        for name, k in evidence["rows"].items()
+        for name, k in named.items()
     ]

@@ -1,32 +1,15 @@
 """A claim's evidence in words, whatever its kind."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-
 from youngverify.kernel.json_data import Document
-from youngverify.report.blocks import Block, matrix_rows, vector_text
+from youngverify.report.blocks import Block
 from youngverify.report.columns import block_lines
-from youngverify.report.inductions import proof_blocks
+from youngverify.report.counterexamples import counterexample_blocks
+from youngverify.report.proofs import proof_blocks
 from youngverify.report.reading import instance_blocks, reading_blocks
-from youngverify.report.runs import run_blocks
 
 Entry = Document
 
 
-_EXPANDED = "dot(x, z) - Phi(x) - Psi(z)"
-_REASONS = {
-    "young": "Young's inequality",
-    "curve": "the pair lies on the curve",
-    "given": "a hypothesis",
-    "positive": "",
-    "substitute": "one factor is zero",
-}
-_GENERATORS = {
-    "itakura-saito": ("1/t", "log(t)"),
-    "euclidean": ("-t", ""),
-    "power(-1)": ("t^-2", ""),
-    "power(1/2)": ("t^(-1/2)", ""),
-}
 _TRUST = {
     "proof": "the kernel",
     "counterexample": "the kernel",
@@ -62,57 +45,6 @@ def coq_status(result: Document, version: str | None) -> str:
     return f"Coq {version} accepted {theorem}. Axioms, all from its standard library: {axioms or 'none'}."
 
 
-def _reason(step: Entry) -> str:
-    if step["rule"] != "orthogonal":
-        return _REASONS[step["rule"]]
-    name = step["matrix"]
-    return f"`row({name})` is orthogonal to `null({name})`"
-
-
-def _sum(subject: str, steps: Sequence[Entry]) -> Block:
-    if not steps:
-        return Block(f"{subject} vanishes, once each `S(x, z)` is written as `{_EXPANDED}`.")
-    rows = [(f"{'+' * (Fraction(s['multiplier']) > 0)}{s['multiplier']} *", s["fact"], _reason(s)) for s in steps]
-    return Block(f"With `S(x, z) = {_EXPANDED}`, {subject[0].lower()}{subject[1:]} is the sum of", rows)
-
-
-def _excess(relation: str) -> str:
-    return "Right minus left" if relation == "<=" else "Left minus right"
-
-
-def _proof(entry: Entry) -> list[Block]:
-    evidence, blocks = entry["evidence"], []
-    for lemma in evidence["lemmas"]:
-        term = lemma["shows"].removesuffix(" <= 0")
-        blocks += [_sum(f"Minus `{term}`", lemma["steps"]), Block(f"So `{term} = 0`, and that pair lies on the curve.")]
-    if evidence["kind"] == "contradiction":
-        return [
-            Block("The hypotheses contradict each other, so they would imply anything."),
-            *blocks,
-            _sum("The number `-1`", evidence["steps"]),
-        ]
-    blocks += [_sum(_excess(part["relation"]), part["steps"]) for part in evidence["parts"]]
-    if not evidence["parts"]:
-        blocks.append(Block("The statement is now a linear combination of the known relations among the points."))
-    if evidence["unneeded"]:
-        blocks.append(Block("Not needed:", [("", text, "") for text in evidence["unneeded"]]))
-    return blocks
-
-
-def _counterexample(evidence: Entry) -> list[Block]:
-    formula, potential = _GENERATORS.get(evidence["phi"], ("", ""))
-    rows = [("phi =", formula or evidence["phi"], evidence["phi"] if formula else "")]
-    if potential and any("Phi(" in text for text in evidence["values"].values()):
-        rows.append(("Phi =", potential, ""))
-    rows += matrix_rows(evidence)
-    rows += [(f"{name} =", vector_text(values), "") for name, values in evidence["points"].items()]
-    values = [(f"{name} =", text, "") for name, text in evidence["values"].items()]
-    return [
-        Block(f"A counterexample in dimension {evidence['n']}:", rows, may_flow=True),
-        Block("It meets the hypotheses, but", values),
-    ]
-
-
 def evidence_blocks(entry: Entry) -> list[Block]:
     hint = entry["evidence"].get("hint")
     hints = [Block(f"Hint: {hint}")] if hint else []
@@ -123,9 +55,9 @@ def _blocks(entry: Entry) -> list[Block]:
     evidence = entry["evidence"]
     kind = evidence["kind"]
     if kind in ("proof", "contradiction"):
-        return proof_blocks(entry) if "cases" in evidence else _proof(entry)
+        return proof_blocks(entry)
     if kind == "counterexample":
-        return run_blocks(entry) if "functions" in evidence else _counterexample(evidence)
+        return counterexample_blocks(entry)
     if kind == "decreasing":
         return [
             Block("The formula is analytic on the whole domain, and its derivative is negative but for isolated zeros.")
@@ -148,7 +80,7 @@ def leading_digits(text: str, digits: int) -> str:
     whole, point, decimals = mantissa.partition(".")
     significant = len((whole + decimals).lstrip("-0"))
     kept = decimals[: max(1, len(decimals) - significant + digits)]
-    return whole + point + kept + "…" * (kept != decimals) + letter + exponent
+    return whole + point + kept + ("" if kept == decimals else "…") + letter + exponent
 
 
 def evidence_text(entry: Entry) -> list[str]:

@@ -1,4 +1,4 @@
-"""LaTeX for the wider language, from the trees that the kernel reads. None of the text can act as markup."""
+"""LaTeX for claims, from the trees that the kernel reads. None of the text can act as markup."""
 
 import re
 from collections.abc import Sequence

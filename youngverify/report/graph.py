@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from textwrap import wrap
 
-from youngverify.kernel.claims.verdict import dependency_order
+from youngverify.kernel.verdicts import dependency_order
 from youngverify.report.evidence import Entry, heading
 
 WIDTH, HEIGHT, _COLUMN_GAP, _ROW_GAP, _LANE, _MARGIN = 118, 34, 30, 8, 4, 4

@@ -10,7 +10,6 @@ from youngverify.kernel.json_data import Document
 from youngverify.report.blocks import Block, mixed
 from youngverify.report.evidence import evidence_blocks, leading_digits
 from youngverify.report.formulas import formula_pieces, name_latex, printed_width
-from youngverify.report.wording import is_wider
 
 _WORDS = {
     "phi": r"\varphi", "psi": r"\psi", "in": r"\in", "null": r"\operatorname{null}", "row": r"\operatorname{row}",
@@ -27,7 +26,7 @@ _LINE_WIDTH = 58
 
 
 def statement_pieces(text: str) -> list[str]:
-    """A line of the claim language, cut where it may break: before each outermost +, − or relation."""
+    """A text that is no line of the claim language, such as `1 - Phi(2)`, token by token, in pieces."""
     tokens = Scanner(text, "a statement").tokens[:-1]
     pieces = [""]
     closers: list[str] = []
@@ -50,20 +49,15 @@ def statement_pieces(text: str) -> list[str]:
     return pieces
 
 
-def statement_latex(text: str) -> str:
-    return "".join(statement_pieces(text))
-
-
-def typeset(text: str, wider: bool) -> list[str]:
+def typeset(text: str) -> list[str]:
     """A statement, or a cell of evidence, in pieces between which a line may break. Empty if it has to stay text."""
     if re.fullmatch(r"\[\[[-0-9/, \[\]]+\]\]", text):
         rows = r" \\ ".join(row.replace(",", " &") for row in text[2:-2].split("], ["))
         return [rf"\begin{{bmatrix}}{rows}\end{{bmatrix}}"]
-    if wider and re.fullmatch(r"(conv)?\{[-0-9/, ()]*\}|[(\[]?[-0-9/, ]+[)\]]?", text):
+    if re.fullmatch(r"(conv)?\{[-0-9/, ()]*\}|[(\[]?[-0-9/, ]+[)\]]?", text):
         return [re.sub("[{}]", r"\\\g<0>", text).replace("conv", r"\operatorname{conv}")]
-    if wider:
-        with suppress(InputError):
-            return formula_pieces(text)
+    with suppress(InputError):
+        return formula_pieces(text)
     if _PLAIN.fullmatch(text) and text.count("(") == text.count(")"):
         with suppress(InputError):
             return statement_pieces(text)
@@ -114,7 +108,7 @@ def _lines(lines: list[str]) -> str:
 
 
 def _formula_pieces(text: str) -> list[str]:
-    return typeset(text, wider=True) or [_text(text)]
+    return typeset(text) or [_text(text)]
 
 
 def _formula(text: str) -> str:
@@ -126,7 +120,7 @@ def _sentence(text: str) -> str:
 
 
 def row_lines(block: Block) -> list[str]:
-    """The rows of a block in the wider language."""
+    """The rows of a block."""
     rows = []
     for first, middle, reason in block.rows:
         start, *rest = broken(row_pieces(first, middle, _formula_pieces))
@@ -136,16 +130,11 @@ def row_lines(block: Block) -> list[str]:
 
 
 def claim_latex(entry: Document) -> str:
-    wider = is_wider(entry)
-    formula = _formula if wider else statement_latex
-    lines = [rf"\textbf{{{entry['verdict']}:}}\quad " + formula(entry["statement"])]
-    lines += [_text("given ") + formula(text) for text in entry["given"]]
+    lines = [rf"\textbf{{{entry['verdict']}:}}\quad " + _formula(entry["statement"])]
+    lines += [_text("given ") + _formula(text) for text in entry["given"]]
     for block in evidence_blocks(entry):
-        if wider:
-            table = [" ".join(table_latex(block.table).split())] if block.table else []
-            lines += [_sentence(block.lead), *(r"\quad " + line for line in (*row_lines(block), *table))]
-        else:
-            lines += [_text(mixed(block.lead)), *(r"\quad " + _text(mixed(" ".join(row))) for row in block.rows)]
+        table = [" ".join(table_latex(block.table).split())] if block.table else []
+        lines += [_sentence(block.lead), *(r"\quad " + line for line in (*row_lines(block), *table))]
     return _lines(lines)
 
 

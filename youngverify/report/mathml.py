@@ -36,26 +36,24 @@ def _code(text: str) -> Markup:
     return Markup("<code>{}</code>").format(text)
 
 
-def statement(text: str, wider: bool = False) -> Markup:
+def statement(text: str) -> Markup:
     """A line of the claim language. Anything else stays text."""
-    return Markup("<wbr>").join(map(_element, typeset(text, wider))) or _code(text)
+    return Markup("<wbr>").join(map(_element, typeset(text))) or _code(text)
 
 
-def sentence(text: str, wider: bool) -> Markup:
+def sentence(text: str) -> Markup:
     """With mathematics between backticks."""
-    if not wider:
-        return escape(mixed(text).replace("dot(x, z) - Phi(x) - Psi(z)", "⟨x, z⟩ − Φ(x) − Ψ(z)"))
-    return Markup(mixed(text, escape, lambda formula: statement(formula, wider)))
+    return Markup(mixed(text, escape, statement))
 
 
-def value(text: str, wider: bool = False) -> Markup:
+def value(text: str) -> Markup:
     """The middle of a row of evidence: a statement, a matrix, or a value followed by its leading digits."""
     if match := re.fullmatch(r"(?:(.*) = )?(-?[0-9.]+)\.\.\.(e[-+0-9]+)?", text):
         digits = Markup('<span class="digits">{}{}…{}</span>').format(
             "= " * bool(match[1]), match[2].replace("-", "−"), match[3] or ""
         )
         return statement(match[1]) + " " + digits if match[1] else digits
-    return statement(text, wider)
+    return statement(text)
 
 
 def prose(text: str) -> Markup:

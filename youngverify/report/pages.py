@@ -9,14 +9,14 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from youngverify.kernel.claims.verdict import Verdict
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Verdict
 from youngverify.report import graph, mathml
 from youngverify.report.blocks import Block, Picture, mixed
 from youngverify.report.columns import aligned
 from youngverify.report.evidence import Entry, coq_status, evidence_blocks, heading, trust
 from youngverify.report.latex import joined, row_lines, table_latex, typeset
-from youngverify.report.wording import is_wider
+from youngverify.report.wording import is_formal
 
 SIGNS = {"proved": "✓", "refuted": "✗", "tested": "≈", "not-reproduced": "≠", "undecided": "?"}
 _MEANINGS = {
@@ -41,14 +41,12 @@ def _fenced(lines: Sequence[str]) -> str:
     return f"{fence}text\n{body}\n{fence}"
 
 
-def _markdown_sentence(text: str, wider: bool) -> str:
+def _markdown_sentence(text: str) -> str:
     """Mathematics is in GitHub's and GitLab's notation, which other viewers show as code."""
-    if not wider:
-        return markdown_text(mixed(text))
     return mixed(
         text,
         lambda words: markdown_text(f"x{words}x")[1:-1],
-        lambda formula: f"$`{joined(typeset(formula, wider))}`$",
+        lambda formula: f"$`{joined(pieces)}`$" if (pieces := typeset(formula)) else markdown_text(formula),
     )
 
 
@@ -86,7 +84,7 @@ def _environment() -> Environment:
         statement=mathml.statement,
         trust=trust,
         value=mathml.value,
-        wider=is_wider,
+        formal=is_formal,
     )
     environment.globals.update(SIGNS=SIGNS, WIDTH=graph.WIDTH, HEIGHT=graph.HEIGHT)
     return environment
@@ -119,7 +117,6 @@ def _context(document: Document, title: str) -> dict[str, object]:
         "awaiting_coq": [entry["id"] for entry in in_coq if entry["verdict"] == Verdict.TESTED],
         "generators": document.get("generators", []),
         "solutions": document.get("solutions", []),
-        "has_wider": any(map(is_wider, claims)),
         "plots": {},
         "pictures": [],
         "linked_images": False,
@@ -130,8 +127,8 @@ def _plots(document: Document, folder: str) -> dict[str, Picture]:
     """By the claim's id. A file is named by the claim's place, since an id is any text."""
     plots = {}
     for place, entry in enumerate(document["claims"], 1):
-        if "functions" in entry["evidence"] and entry["evidence"]["n"] == 1:
-            from youngverify.report.run_figures import run_picture  # Matplotlib is slow to load
+        if entry["evidence"]["kind"] == "counterexample" and entry["evidence"]["n"] == 1:
+            from youngverify.report.plots import run_picture  # Matplotlib is slow to load
 
             if picture := run_picture(entry, f"{folder}/claim-{place}.svg"):
                 plots[entry["id"]] = picture

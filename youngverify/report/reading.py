@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.basic import primed_names
 from youngverify.report.blocks import Block
 from youngverify.report.wording import lookalikes, theorem_of
 
@@ -34,6 +35,11 @@ def reading_blocks(entry: Document) -> list[Block]:
     kinds = [f"the {noun}{'s' if names[1:] else ''} {_formulas(names)}" for noun, names in groups.items() if names]
     sentence = f"Read with {'; '.join(kinds)}" if kinds else "Read"
     notes = [Block(f"Note: {name} is a name of its own, and not {term}.") for name, term in lookalikes(entry)]
+    for word, name in primed_names([entry["statement"], *entry["given"]]).items():
+        if name in reading["names"]:
+            notes.append(
+                Block(f"Your point {word} is written `{name}` here, since {word} is also a word of the language.")
+            )
     if "step" not in reading:
         return [Block(f"{sentence}."), *notes]
     sentence += f"; for every whole `{reading['step']} >= {reading['from']}`."

@@ -8,8 +8,9 @@ from itertools import groupby
 from youngverify.kernel.json_data import Document
 from youngverify.report.blocks import Block, mixed
 from youngverify.report.evidence import Entry, evidence_blocks, heading
+from youngverify.report.formulas import name_latex
 from youngverify.report.latex import broken, joined, row_pieces, side_by_side, table_latex, typeset
-from youngverify.report.wording import is_wider, names_in, theorem_of
+from youngverify.report.wording import names_in, theorem_of
 
 _OPENING = r"""% Written by youngverify. It needs \usepackage{amsmath}. Your theorem and proof are used if defined.
 \ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
@@ -44,16 +45,16 @@ def tex_text(text: str) -> str:
     return "".join(map(_character, unicodedata.normalize("NFC", re.sub(r"\s+", " ", text))))
 
 
-def _pieces(text: str, wider: bool) -> list[str]:
-    return typeset(text, wider) or [rf"\texttt{{{tex_text(text)}}}"]
+def _pieces(text: str) -> list[str]:
+    return typeset(text) or [rf"\texttt{{{tex_text(text)}}}"]
 
 
-def _sentence(text: str, wider: bool) -> str:
+def _sentence(text: str) -> str:
     """A lemma's (1) becomes (P1), which is not the number of an equation of the paper."""
     return mixed(
         text,
         lambda words: re.sub(r"\(([0-9]+)\)", r"(P\1)", tex_text(words)),
-        lambda formula: f"${joined(_pieces(formula, wider))}$",
+        lambda formula: f"${joined(_pieces(formula))}$",
     )
 
 
@@ -64,13 +65,13 @@ def _display(rows: Sequence[tuple[Sequence[str], str]]) -> str:
     return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
 
 
-def _block(block: Block, wider: bool) -> Iterator[str]:
-    yield _sentence(block.lead, wider)
+def _block(block: Block) -> Iterator[str]:
+    yield _sentence(block.lead)
     rows = []
     for first, middle, reason in block.rows:
         is_lemma = first.startswith("(") and first.endswith(")")
-        tag = _sentence(first, wider) if is_lemma else rf"\footnotesize {_sentence(reason, wider)}" * bool(reason)
-        rows.append((row_pieces("" if is_lemma else first, middle, lambda text: _pieces(text, wider)), tag))
+        tag = _sentence(first) if is_lemma else rf"\footnotesize {_sentence(reason)}" * bool(reason)
+        rows.append((row_pieces("" if is_lemma else first, middle, _pieces), tag))
     if block.may_flow:
         yield ",\n".join(f"${joined(pieces)}$" + f" {{{tag}}}" * bool(tag) for pieces, tag in rows) + "."
     elif rows:
@@ -81,10 +82,7 @@ def _block(block: Block, wider: bool) -> Iterator[str]:
 
 def _setting(entry: Entry) -> Iterator[str]:
     names = names_in(entry)
-    if not is_wider(entry):
-        yield r"Let $\varphi$ be continuous and strictly decreasing, $S$ the gap in Young's inequality for it,"
-        yield r"and $D(x, y) = S(x, \varphi(y))$."
-    elif names & {"h", "D", "S", "phi", "psi", "proj"}:
+    if names & {"h", "D", "S", "phi", "psi", "proj"}:
         yield "Let $h$ be strictly convex and differentiable on an open convex set, and $D$ its Bregman divergence."
         if names & {"S", "phi", "psi"}:
             yield r"Write $\varphi = -\nabla h$, $\psi$ for its inverse, and $S(x, z) = D(x, \psi(z))$."
@@ -92,31 +90,32 @@ def _setting(entry: Entry) -> Iterator[str]:
         yield r"Let $\mathcal{P}$ and $\mathcal{D}$ be the primal and the dual feasible set of the matrix $A$."
 
 
-def _hypotheses(texts: Sequence[str], wider: bool) -> str:
+def _hypotheses(texts: Sequence[str]) -> str:
     """Short ones share a line."""
     rows = list[Sequence[str]]()
-    for is_short, group in groupby((_pieces(text, wider) for text in texts), lambda each: not broken(each)[1:]):
+    for is_short, group in groupby((_pieces(text) for text in texts), lambda each: not broken(each)[1:]):
         rows += [[line] for line in side_by_side(list(map(joined, group)))] if is_short else group
     return _display([(row, "") for row in rows])
 
 
 def _statement(entry: Entry) -> Iterator[str]:
-    wider = is_wider(entry)
-    theorem = theorem_of(entry) if wider else None
+    theorem = theorem_of(entry)
     yield from _setting(entry)
     if entry["given"]:
-        yield "Assume" + ", at each step," * bool(theorem and any(line.is_stepped for line in theorem.hypotheses))
-        yield _hypotheses(entry["given"], wider)
-    steps = f", for every $k \\ge {theorem.start}$," if theorem and theorem.is_stepped else ""
+        yield "Assume, at each step," if any(line.is_stepped for line in theorem.hypotheses) else "Assume"
+        yield _hypotheses(entry["given"])
+    steps = (
+        f", for every ${name_latex(theorem.spelling.step, True)} \\ge {theorem.start}$," if theorem.is_stepped else ""
+    )
     yield ("Then" if entry["verdict"] == "proved" else "The claim is that") + steps
-    yield _display([(_pieces(entry["statement"], wider), "")])
+    yield _display([(_pieces(entry["statement"]), "")])
     if source := entry.get("about", {}).get("source"):
         yield f"Source: {tex_text(source.removesuffix('.'))}."
 
 
 def _claim(entry: Entry) -> str:
     title = tex_text(heading(entry))
-    evidence = [line for block in evidence_blocks(entry) for line in _block(block, is_wider(entry))]
+    evidence = [line for block in evidence_blocks(entry) for line in _block(block)]
     if entry["verdict"] == "proved":
         # LaTeX cannot break the name of a theorem across lines.
         name = f"[{{{title}}}]" if len(heading(entry)) <= _LONGEST_NAME else rf" \textbf{{\upshape ({title})}}"

@@ -5,35 +5,25 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, count
 
-from youngverify.kernel.claims.claim import Claim
-from youngverify.kernel.errors import InputError
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import read_claim, widened
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.theorem import Theorem
 
-
-@lru_cache(maxsize=256)
-def _read(statement: str, *given: str) -> Claim | Theorem | None:
-    try:
-        return read_claim(statement, given)
-    except InputError:  # the ledger's statements in prose
-        return None
+_read = lru_cache(maxsize=256)(read_claim)
 
 
-def is_wider(entry: Document) -> bool:
-    """Whether h, k, sum, grad and convex are words in it, and not names like any other."""
-    return isinstance(_read(entry["statement"], *entry["given"]), Theorem) or "functions" in entry["evidence"]
+def is_formal(entry: Document) -> bool:
+    """Whether it is in the claim language. The paper's other statements are prose."""
+    return "reading" in entry
 
 
 def theorem_of(entry: Document) -> Theorem:
-    claim = _read(entry["statement"], *entry["given"])
-    assert claim is not None
-    return widened(claim) if isinstance(claim, Claim) else claim
+    return _read(entry["statement"], tuple(entry["given"]))
 
 
 def names_in(entry: Document) -> set[str]:
     text = " ".join([entry["statement"], *entry["given"]]).replace("φ", " phi ").replace("ψ", " psi ")
-    return set(re.findall("[A-Za-z][A-Za-z0-9]*", text))
+    return {*re.findall("[A-Za-z][A-Za-z0-9]*", text), *(name for name, _ in theorem_of(entry).kinds if name != "h")}
 
 
 def lookalikes(entry: Document) -> list[tuple[str, str]]:

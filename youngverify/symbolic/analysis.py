@@ -9,12 +9,12 @@ import sympy
 from flint import arb, ctx
 
 from youngverify.algorithms.tail_integrals import tail_decay
-from youngverify.kernel.claims.verdict import Finding, Verdict, propagate, undecided
 from youngverify.kernel.documents import PHI_FORMAT, decreasing_statement
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.generators.curve import Curve, integrable_growth, integral_diverges
 from youngverify.kernel.generators.generator import POSITIVE, Generator, bound_text
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Finding, Verdict, propagate, undecided
 from youngverify.solver.presolve.generator_checks import examine_monotonicity, rise_advice
 from youngverify.symbolic.argument import KERNEL, SYMPY, Argument, Outcome, Rule, establish
 from youngverify.symbolic.bridge import enclosure, formula_text, to_sympy

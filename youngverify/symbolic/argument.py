@@ -5,9 +5,9 @@ from enum import StrEnum
 
 import sympy
 
-from youngverify.kernel.claims.verdict import Verdict, undecided
 from youngverify.kernel.errors import NotEstablished, require
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.verdicts import Verdict, undecided
 
 Outcome = tuple[Verdict, Document]
 SYMPY, KERNEL = "sympy", "the kernel"

@@ -1,28 +1,23 @@
 """Certificates of earlier releases, translated into today's. None of this is trusted: the kernel checks it."""
 
-from youngverify.kernel.errors import InputError, NotEstablished
+from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.language import read_claim
-from youngverify.kernel.theorems.theorem import Theorem
-from youngverify.upgrade.version_2 import translated_proof
+from youngverify.kernel.theorems.reading import read_basic_claim, read_claim
+from youngverify.upgrade import version_1, version_2
 
-_VERSION_2 = ("youngverify-claims/2", "youngverify-report/2")
-
-
-def upgraded(document: Document) -> Document:
-    """The document with its proofs as the kernel reads them now. Its claims, verdicts and format stay as they are."""
-    if document["format"] not in _VERSION_2:
-        return document
-    return {**document, "claims": list(map(_upgraded_claim, document["claims"]))}
+_EARLIER = ("youngverify-claims/1", "youngverify-claims/2", "youngverify-report/1", "youngverify-report/2")
 
 
-def _upgraded_claim(entry: Document) -> Document:
-    if "cases" not in entry["evidence"]:
-        return entry
-    try:
-        claim = read_claim(entry["statement"], entry["given"], is_cut_off=True)
-        return (
-            {**entry, "evidence": translated_proof(claim, entry["evidence"])} if isinstance(claim, Theorem) else entry
-        )
-    except (InputError, NotEstablished) as error:
-        raise NotEstablished(f"{entry['id']}: {error}") from None
+def upgraded(entry: Document, version: str) -> Document:
+    """The evidence of one claim in a file of that format, as the kernel reads it now."""
+    evidence: Document = entry["evidence"]
+    if version not in _EARLIER or evidence["kind"] not in ("proof", "contradiction", "counterexample"):
+        return evidence
+    claim = read_claim(entry["statement"], entry["given"], is_cut_off=True)
+    if "cases" in evidence or "functions" in evidence or not read_basic_claim([claim.statement, *claim.given]):
+        require(not version.endswith("/1"), "the claim needs a later format")
+    elif evidence["kind"] == "counterexample":
+        return version_1.translated_counterexample(claim, evidence)
+    else:
+        evidence = version_1.translated_proof(claim, evidence)
+    return evidence if evidence["kind"] == "counterexample" else version_2.translated_proof(claim, evidence)

@@ -7,13 +7,12 @@ from itertools import permutations, product
 from typing import NamedTuple, TypeVar, assert_never
 
 from youngverify.algebra.writing import K, Writer
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished, brief, require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.cases import read_step
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Comparison, Form, Index, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import absurd, probed
 from youngverify.kernel.theorems.ratios import ONE, Variables

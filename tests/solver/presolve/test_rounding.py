@@ -228,7 +228,6 @@ def test_a_real_difference_between_totals_stays(rows, columns):
     problem = {"prior": np.ones((len(rows), len(columns))), "row_sums": rows, "col_sums": columns}
     reference = checked(problem)
     assert reference.status == "infeasible"
-    assert not reference
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Formulas in one variable as trees: building them, differentiating them, evaluating them in any arithmetic."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -176,3 +177,7 @@ def interpret(expr: Expr, arithmetic: Arithmetic[Number]) -> Callable[[Number], 
         return (lambda t: -second(t)) if expr.args[0] == number(-1) else (lambda t: first(t) * second(t))
     outer = arithmetic.power(expr.value) if expr.op == "pow" else arithmetic.function(expr.op)
     return outer if expr.args[0] == T else lambda t: outer(first(t))
+
+
+# For searches and pictures. No verdict rests on it.
+DOUBLES = Arithmetic(float, lambda: math.pi, lambda r: lambda u: math.pow(u, r), lambda name: getattr(math, name))

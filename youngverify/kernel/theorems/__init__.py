@@ -1,1 +1,1 @@
-"""The wider language of claims, with scalars, functions, sets and sequences, and the checks of its evidence."""
+"""The claim language, and the checks of proofs and counterexamples."""

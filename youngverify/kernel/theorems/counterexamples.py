@@ -1,18 +1,19 @@
-"""The check of a counterexample in the wider language: rational scalars, points, functions, sets and a run."""
+"""The check of a counterexample: exact values that meet the hypotheses and break the statement."""
 
 from itertools import pairwise
-from operator import lt, mul
+from operator import lt
 
 from flint import fmpq
 
 from youngverify.kernel import limits
-from youngverify.kernel.claims.counterexamples import Subspaces
 from youngverify.kernel.errors import NotEstablished, brief, require
-from youngverify.kernel.exact.numbers import Vector, exact, exact_vector, fraction
+from youngverify.kernel.exact.numbers import Vector, exact, exact_vector
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
+from youngverify.kernel.theorems.closed_forms import ClosedForm, Value
 from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.kinds import NUMBER, PRIMAL
+from youngverify.kernel.theorems.matrices import Matrices, inner
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.pieces import Pieces, slopes_along
 from youngverify.kernel.theorems.ratios import Ratio
@@ -30,19 +31,40 @@ def _require_nonzero(divisor: Ratio) -> None:
 
 
 class Instance:
-    """h is one function of one variable, added up over the coordinates. Any other has its own for each coordinate."""
+    """Values for the names of a claim.
+
+    h is one function of one variable, added up over the coordinates. It is given in pieces, or by a closed form
+    `phi`. Any other function has its own pieces for each coordinate.
+    """
 
     def __init__(self, theorem: Theorem, evidence: Document) -> None:
-        self.theorem, self._evidence, self.size, self.k = theorem, evidence, evidence["n"], evidence["k"]
-        require(type(self.size) is int and 1 <= self.size <= limits.CLAIM_POINTS, "the dimension is out of range")
+        self.theorem, self._evidence, self.size = theorem, evidence, evidence["n"]
+        self.k = evidence["k"] if theorem.is_stepped or "k" in evidence else 0
+        require(type(self.size) is int and self.size >= 1, "the dimension is out of range")
         require(type(self.k) is int and theorem.start <= self.k <= limits.INDEX, "k is out of range")
         self.values_used: dict[Item, object] = {}  # those of the names of scalars and points
         self.reader = Reader(theorem, self._scalar, _require_nonzero)
-        self._functions = {H: [Pieces(*evidence["functions"]["h"])] * self.size}
-        rises = slopes_along([(fmpq(1), self._functions[H][0])])[::2]
-        require(
-            self._functions[H][0].is_smooth and all(map(lt, rises, rises[1:])), "h must be smooth and strictly convex"
-        )
+        self._functions: dict[Item, list[Pieces]] = {}
+        self._closed_form = ClosedForm(evidence["phi"], evidence.get("domain")) if "phi" in evidence else None
+        if self._closed_form:
+            self._require_points_inside(self._closed_form)
+        else:
+            self._functions[H] = self._generator_in_pieces()
+
+    def _generator_in_pieces(self) -> list[Pieces]:
+        require(self.size <= limits.CLAIM_POINTS, "the dimension is out of range")
+        h = Pieces(*self._evidence["functions"]["h"])
+        rises = slopes_along([(fmpq(1), h)])[::2]
+        require(h.is_smooth and all(map(lt, rises, rises[1:])), "h must be smooth and strictly convex")
+        return [h] * self.size
+
+    def _require_points_inside(self, generator: ClosedForm) -> None:
+        """A closed form need not be defined on the whole line, as pieces are."""
+        for label, entries in self._evidence["points"].items():
+            text, bracket, _ = label.partition("[")
+            if (name := (text, bool(bracket))) in self.theorem.in_domain:
+                for t in exact_vector(entries, label, self.size):
+                    (generator.phi if self.theorem.kinds[name] == PRIMAL else generator.psi)(t)
 
     def _scalar(self, item: Item) -> Ratio:
         self.values_used[item] = value = exact(self._evidence["scalars"][item.label])
@@ -50,6 +72,7 @@ class Instance:
 
     def _function(self, item: Item) -> list[Pieces]:
         if item not in self._functions:
+            require(item != H, "convexity, subgradients and projections need h in pieces")
             self._functions[item] = found = list(map(Pieces, self._evidence["functions"][item.label]))
             require(len(found) == self.size, f"{item.label} needs one function for each coordinate")
             is_fit = item.name not in self.theorem.smooth or all(pieces.is_smooth for pieces in found)
@@ -57,6 +80,10 @@ class Instance:
         return self._functions[item]
 
     def point(self, item: Item) -> Vector:
+        if self._closed_form and item.tag == Tag.GRAD and item.parts[0] == H:
+            return [-self._closed_form.phi(t) for t in self.point(item.parts[1])]
+        if self._closed_form and item.tag == Tag.PSI:
+            return list(map(self._closed_form.psi, self.point(item.parts[0])))
         if item.tag == Tag.GRAD:
             return [
                 f.slopes(t)[0] for f, t in zip(self._function(item.parts[0]), self.point(item.parts[1]), strict=True)
@@ -75,16 +102,40 @@ class Instance:
         terms = [(_number(c), self.point(item)) for item, c in form.items()]
         return [sum((c * point[j] for c, point in terms), fmpq(0)) for j in range(self.size)]
 
-    def value(self, form: Form) -> fmpq:
-        return sum((_number(c) * self._atom(item) for item, c in form.items()), fmpq(0))
+    def value(self, form: Form) -> Value:
+        rational, potentials = fmpq(0), dict[fmpq, fmpq]()
+        for item, coefficient in form.items():
+            c = _number(coefficient)
+            if not (self._closed_form and item.tag == Tag.VALUE and item.parts[0] == H):
+                rational += c * self._rational_value(item)
+                continue
+            for t in self.point(item.parts[1]):
+                if (potential := self._closed_form.rational_potential(t)) is None:
+                    potentials[t] = potentials.get(t, fmpq(0)) - c
+                else:
+                    rational -= c * potential
+        return Value(rational, {t: c for t, c in potentials.items() if c})
 
-    def _atom(self, item: Item) -> fmpq:
+    def _rational_value(self, item: Item) -> fmpq:
         if item.tag == Tag.DOT:
-            return sum(map(mul, *map(self.point, item.parts)), fmpq(0))
+            return inner(*map(self.point, item.parts))
         if item.tag == Tag.VALUE:
             return sum(map(Pieces.value, self._function(item.parts[0]), self.point(item.parts[1])), fmpq(0))
         require(item.tag == Tag.ONE, "an item of a number has no value")
         return fmpq(1)
+
+    def _sign(self, value: Value) -> int:
+        number = self._closed_form.enclosure(value) if self._closed_form and value.potentials else value.rational
+        if number > 0:
+            return 1
+        if number < 0:
+            return -1
+        require(not value.potentials, "the sign of an irrational value cannot be told")
+        return 0
+
+    def _text(self, form: Form) -> str:
+        value = self.value(form)
+        return self._closed_form.text(value) if self._closed_form and value.potentials else str(value.rational)
 
     def _coordinates(self, function: Form) -> list[list[tuple[fmpq, Pieces]]]:
         return [[(_number(c), self._function(f)[j]) for f, c in function.items()] for j in range(self.size)]
@@ -103,7 +154,7 @@ class Instance:
         return vector in points or (is_hull and self.size == 1 and bool(points) and min(points) < vector < max(points))
 
     def _is_projection(self, projection: forms.Projection) -> bool:
-        h, (points, is_hull) = self._functions[H][0], self._region(projection.region)
+        h, (points, is_hull) = self._function(H)[0], self._region(projection.region)
         p, y = self.point(projection.image), self.point(projection.point)
 
         def rise(u: list[fmpq]) -> fmpq:
@@ -125,13 +176,12 @@ class Instance:
     def holds(self, assertion: Assertion) -> bool:
         """For a comparison or a membership, False means that it fails. For the others, only that it is not shown."""
         if isinstance(assertion, forms.Comparison):
-            excess = self.value(assertion.excess)
-            return (excess > 0) - (excess < 0) in SIGNS[assertion.relation]
+            return self._sign(self.value(assertion.excess)) in SIGNS[assertion.relation]
         if isinstance(assertion, forms.Membership):
-            vector = list(map(fraction, self.vector(assertion.vector)))
+            vector = self.vector(assertion.vector)
             if assertion.matrix is None:
                 return not any(vector)
-            return Subspaces(self._evidence).contains(vector, assertion.side, assertion.matrix.label)
+            return Matrices(self._evidence).contains(vector, assertion.side, assertion.matrix.label)
         if isinstance(assertion, forms.Convex):
             return self._is_convex(assertion.function)
         if isinstance(assertion, forms.ConvexSet):
@@ -164,15 +214,23 @@ class Instance:
         """The values that break the conclusion. Returns only when this is a counterexample."""
         self.require_hypotheses()
         theorem, at = self.theorem, Index(False, self.k)
+        for name in theorem.namesakes:
+            is_the_row = [list(self.point(Item(Tag.NAME, text=name)))] == Matrices(self._evidence).rows(name)
+            require(is_the_row, f"{name} names both a point and a row, and the instance gives them different values")
         [goal], [node] = self.reader.line(theorem.goal, at), theorem.goal.assertions
         if not isinstance(goal, forms.Comparison | forms.Membership) or self.holds(goal):
             raise NotEstablished("the conclusion is not broken")
         sides = [self.reader.form(side, at) for side in node.args[: 1 if node.op == "subspace" else 2]]
         if node.op == "compare" and kind_in(node) == NUMBER:
-            left, right = map(self.value, sides)
-            return {"left": str(left), "right": str(right), "left - right": str(left - right)}
+            left, right = sides
+            return {"left": self._text(left), "right": self._text(right), "left - right": self._text(left - right)}
         texts = (f"({', '.join(map(str, self.vector(side)))})" for side in sides)
         return dict(zip(("left", "right"), texts, strict=False))
+
+
+def as_counterexample(theorem: Theorem, instance: Document) -> Document:
+    """The instance as evidence, with its values. Returns only when it is a counterexample."""
+    return {"kind": "counterexample", **instance, "values": Instance(theorem, instance).refutation()}
 
 
 def check_counterexample(theorem: Theorem, evidence: Document) -> None:

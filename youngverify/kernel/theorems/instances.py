@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.counterexamples import Instance
-from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.kinds import NUMBER, PRIMAL
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Theorem, mentions_the_step
 

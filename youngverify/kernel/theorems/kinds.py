@@ -5,10 +5,9 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.theorems.syntax import Node
 
-NUMBER, FUNCTION, SET = "number", "function", "set"
+NUMBER, PRIMAL, DUAL, FUNCTION, SET = "number", "primal", "dual", "function", "set"
 Name: TypeAlias = tuple[str, bool]  # and whether it has an index: x and x[k] have nothing to do with each other
 
 _LINEAR = (NUMBER, PRIMAL, DUAL, FUNCTION)
@@ -61,9 +60,14 @@ class _Rule(NamedTuple):
 
 
 class Inference:
-    """Each name and each part of a tree has a slot, with the kinds that it may still have."""
+    """The kinds of all names. Each name and each part of a tree has a slot, with the kinds that it may still have.
 
-    def __init__(self, known: Mapping[Name, str], trees: Iterable[Node]) -> None:
+    In a claim that `is_basic`, every name is a point, and `dot` has its primal side first.
+    """
+
+    def __init__(self, known: Mapping[Name, str], trees: Iterable[Node], is_basic: bool = False) -> None:
+        self._kinds_of_names = (PRIMAL, DUAL) if is_basic else (*_LINEAR, SET)
+        self._kinds_in_dot = [(PRIMAL, DUAL)] if is_basic else [(PRIMAL, DUAL), (DUAL, PRIMAL)]
         self._kinds: list[set[str]] = []
         self._rules: list[_Rule] = []
         self._defaults: list[tuple[int, str]] = []
@@ -113,7 +117,7 @@ class Inference:
         op, args = node.op, node.args
         if op == "name":
             if name_of(node) not in self._names:
-                self._names[name_of(node)] = self._slot(*_LINEAR, SET)
+                self._names[name_of(node)] = self._slot(*self._kinds_of_names)
             return self._names[name_of(node)]
         if op == "number":
             return self._slot(*(_LINEAR if node.text == "0" else [NUMBER]))
@@ -126,11 +130,11 @@ class Inference:
         if op == "dot":
             pair = (self._visit(args[0]), self._visit(args[1]))
             complaint = "dot takes a primal and a dual point, not {} and {}; norms are not in the language"
-            self._rules.append(_Rule(pair, [(PRIMAL, DUAL), (DUAL, PRIMAL)], node, complaint))
+            self._rules.append(_Rule(pair, self._kinds_in_dot, node, complaint))
             self._defaults.append((pair[0], PRIMAL))
             return self._slot(NUMBER)
         if op in ("feasible", "subspace"):
-            self._expect(args[0], "*" * (op == "feasible") + side_of(node))
+            self._expect(args[0], f"*{side_of(node)}" if op == "feasible" else side_of(node))
             return self._slot(NUMBER)
         for child, kind in zip(args, _SIGNATURES[op][0], strict=False):
             self._expect(child, kind)

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import MATRIX, STEP, UNIT, Assertion, Form, Index, Item, Relation, Tag
-from youngverify.kernel.theorems.kinds import NUMBER, name_of, side_of
+from youngverify.kernel.theorems.kinds import NUMBER, PRIMAL, name_of, side_of
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, Theorem, has_term, kind_in

@@ -1,16 +1,15 @@
-"""The check of a proof in the wider language: lemmas by induction, and then the statement, case by case."""
+"""The check of a proof: lemmas by induction, and then the statement, case by case."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from youngverify.kernel import limits
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting, Statement, check_case, read_step
 from youngverify.kernel.theorems.derivation import Case, Contradiction, Derivation, Lemma
 from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.kinds import side_of
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, side_of
 from youngverify.kernel.theorems.meaning import sums_that_divide
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, Theorem, kind_in

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from youngverify.kernel import limits
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.errors import InputError
+from youngverify.kernel.errors import InputError, brief
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.basic import is_basic, primed_names
 from youngverify.kernel.theorems.denominators import with_gaps
+from youngverify.kernel.theorems.folding import folded
 from youngverify.kernel.theorems.horizon import cut_off_horizon, horizon_of
-from youngverify.kernel.theorems.kinds import Inference, Name, name_of
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, Inference, Name, name_of
 from youngverify.kernel.theorems.spelling import Spelling, spelling_of
 from youngverify.kernel.theorems.syntax import Node, Parser
 from youngverify.kernel.theorems.theorem import Horizon, Line, Theorem, typed_line
@@ -25,16 +26,18 @@ _WELL_KNOWN = re.compile(
 )
 
 
-def parse_theorem(
-    statement: object, given: Sequence[str], known: Mapping[Name, str] | None = None, is_cut_off: bool = False
-) -> Theorem:
-    """`known` has kinds that are settled already. `is_cut_off` asks for the meaning of certificates of version 2."""
-    spelling = spelling_of([statement, *given])
-    texts = [str(statement), *given]
-    trees = [Parser(text, spelling).whole_line() for text in texts]
+def read_claim(statement: object, given: object = (), is_cut_off: bool = False) -> Theorem:
+    """`given` is one hypothesis or a list of them. `is_cut_off` asks for the meaning of certificates of version 2."""
+    lines = [given] if isinstance(given, str) else given
+    if not isinstance(lines, list | tuple) or len(lines) > limits.HYPOTHESES:
+        raise InputError(f"given: expected a list of at most {limits.HYPOTHESES} hypotheses, found {brief(given)}")
+    spelling, texts = spelling_of([statement, *lines]), [str(statement), *lines]
+    if basic := read_basic_claim(texts):
+        return basic
+    trees = [[folded(tree, with_zeros=False) for tree in Parser(text, spelling).whole_line()] for text in texts]
     fixed = [tree for line in trees[1:] for tree in line if tree.op == "fixed"]
-    trees[1:] = [tuple(tree for tree in line if tree.op != "fixed") for line in trees[1:]]
-    theorem = _theorem(texts, trees, spelling, known or {}, is_cut_off)
+    trees[1:] = [[tree for tree in line if tree.op != "fixed"] for line in trees[1:]]
+    theorem = _theorem(texts, trees, spelling, {}, is_cut_off)
     for tree in fixed:
         if name_of(name := tree.args[0]) not in theorem.kinds or name.args:
             raise name.error("fixed goes with a name that the claim uses without an index, as in m fixed")
@@ -42,6 +45,19 @@ def parse_theorem(
         return theorem
     _refuse_well_known_divergences(trees)
     return _with_both_readings(theorem, texts, trees, {tree.args[0].text for tree in fixed})
+
+
+def read_basic_claim(texts: Sequence[str]) -> Theorem | None:
+    """The claim with that statement and those hypotheses, if all its names can be points."""
+    if not all(map(is_basic, texts)):
+        return None
+    spelling = Spelling(primed=primed_names(texts))
+    try:
+        trees = [[folded(tree, with_zeros=True) for tree in Parser(text, spelling).whole_line()] for text in texts]
+        kinds = Inference({}, [tree for line in trees for tree in line], is_basic=True).names
+        return _theorem(texts, trees, Spelling(), kinds)
+    except InputError:
+        return None
 
 
 def _theorem(
@@ -54,7 +70,8 @@ def _theorem(
     if sum(kind in (PRIMAL, DUAL) for kind in inference.names.values()) > limits.CLAIM_POINTS:
         raise InputError(f"a claim may name at most {limits.CLAIM_POINTS} points")
     for node in (part for line in trees for tree in line for part in tree.walk()):
-        if node.op == "matrix" and name_of(node) in inference.names:
+        is_namesake = node.op == "matrix" and name_of(node) in inference.names
+        if is_namesake and (node.args or inference.names[name_of(node)] not in (PRIMAL, DUAL)):
             raise node.error(f"{node.text} names a row here, and something else elsewhere; rename that")
     starts = {place: least for place, line in enumerate(hypotheses) if (least := _least_step(line)) is not None}
     lines = [replace(line, assertions=()) if place in starts else line for place, line in enumerate(hypotheses)]

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio, Variables
-from youngverify.kernel.theorems.reading import parse_theorem
+from youngverify.kernel.theorems.reading import read_claim
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, Theorem
 
@@ -46,7 +45,7 @@ class Rule:
     @cached_property
     def theorem(self) -> Theorem:
         """The premises and then the conclusion, read together as the hypotheses of a claim."""
-        theorem = parse_theorem("0 = 0", [*self.premises, self.gives])
+        theorem = read_claim("0 = 0", [*self.premises, self.gives])
         is_plain = not theorem.is_stepped and all(len(line.assertions) == 1 for line in theorem.hypotheses)
         require(is_plain, f"each line of the rule {self.name} must be one assertion, with no index and no sum")
         if self.new:

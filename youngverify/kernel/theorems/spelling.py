@@ -1,7 +1,7 @@
 """The tokens of a claim. Text as printed, such as `∇f(x_{k+1})`, gives the same ones as `grad f(x[k+1])`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from unicodedata import normalize
@@ -34,14 +34,17 @@ class Spelling:
     """What the whole of a claim settles about its names.
 
     `step` is the name of the step, or "" if the claim has none. `subscripted` has the names that stand for a term of
-    a sequence, such as `x_0` beside `x_{k+1}`.
+    a sequence, such as `x_0` beside `x_{k+1}`. Only a basic claim has `primed`, with new names for its points.
     """
 
     step: str = ""
     subscripted: frozenset[str] = frozenset()
+    primed: Mapping[str, str] | None = None
 
     def tokens(self, source: object) -> list[Token]:
-        return _with_indices(_tokens(source), self.subscripted)
+        primed = self.primed or {}
+        tokens = [token._replace(text=primed.get(token.text, token.text)) for token in _tokens(source)]
+        return _with_indices(tokens, self.subscripted)
 
 
 def spelling_of(texts: Sequence[object], steps_in_exponents: Sequence[str] = _STEPS_IN_EXPONENTS) -> Spelling:

@@ -1,4 +1,4 @@
-"""From a line of text to a tree. What kind of thing each name is, `kinds` finds out afterwards."""
+"""The parser of claims: from a line of text to a tree. `kinds` finds out afterwards what each name is."""
 
 import re
 from collections.abc import Iterator
@@ -33,7 +33,10 @@ _FORMULAS = {
 
 @dataclass(frozen=True)
 class Node:
-    """`step` is k, or in a sum its own variable. An `index` has the `numbers` a and c, and stands for a·step + c."""
+    """A part of a line's tree.
+
+    `step` is k, or in a sum its own variable. An `index` has the `numbers` a and c, and stands for a·step + c.
+    """
 
     op: str
     args: tuple["Node", ...] = ()
@@ -58,6 +61,7 @@ class Parser(Scanner):
     def __init__(self, source: object, spelling: Spelling) -> None:
         super().__init__(source, "a statement")
         self.tokens = spelling.tokens(source)
+        self._has_scalars = spelling.primed is None
         self._steps = [spelling.step] if spelling.step else []  # the last is the one in force
 
     def _node(self, op: str, token: Token, *args: Node, text: str = "", numbers: tuple[int, ...] = ()) -> Node:
@@ -149,7 +153,7 @@ class Parser(Scanner):
         """People write 1/2L for 1/(2L), and rho^2k for rho^(2k). But 1/2 D(x, y) is half of D."""
         before = next((t.text for t in reversed(self.tokens[: self._index - 1]) if t.text not in ("+", "-")), "")
         is_call = self.next.kind == "name" and (self.next.text == "grad" or self.tokens[self._index + 1].text == "(")
-        if before in ("/", "^") and not is_call:
+        if before in ("/", "^") and not is_call and self._has_scalars:
             raise self.error("this can be read in two ways; write * or brackets, as in 1/2*L or 1/(2*L)", self.next)
 
     def _signed(self) -> Node:
@@ -185,7 +189,7 @@ class Parser(Scanner):
             return self._node("grad", token, self._function(), *self._arguments(1))
         if token.text in ("sum", "proj", *_CALLS) and self.tokens[self._index + 1].text == "(":
             return self._call(self.take())
-        if token.text.startswith("D_") and re.match("[A-Za-z]", token.text[2:]):
+        if re.match("D_[A-Za-z]", token.text) and self.tokens[self._index + 1].text in ("(", "["):
             function = self._node("name", self.take(), *self._subscript(), text=token.text[2:])
             return self._node("D", token, _arbitrary(function), *self._arguments(2))
         name = self._name("a term, a point or a number")
@@ -196,7 +200,8 @@ class Parser(Scanner):
             return self._total(token)
         if token.text == "proj":
             return self._node("projected", token, *self._arguments(2))
-        return self._node(token.text, token, *[GENERATOR] * (token.text == "D"), *self._arguments(_CALLS[token.text]))
+        arguments = self._arguments(_CALLS[token.text])
+        return self._node(token.text, token, *([GENERATOR, *arguments] if token.text == "D" else arguments))
 
     def _value(self, function: Node, token: Token) -> Node:
         _arbitrary(function)
@@ -242,14 +247,16 @@ class Parser(Scanner):
             raise self.error("a sum may not stand inside a sum", token)
         first = 0
         if self.next.kind == "number":
-            first = _as_index(self._primary()).numbers[1] + bool(self.next.text == "<")
-            if not self.accept("<", "<="):
+            first = _as_index(self._primary()).numbers[1]
+            if self.accept("<"):
+                first += 1
+            elif not self.accept("<="):
                 raise self.unexpected("'<' or '<='")
         variable = self._name("the variable of the sum, as in sum(i < k, ...)")
         if variable.args or not (relation := self.accept("<", "<=")):
             raise self.unexpected("'<' or '<=', as in sum(i < k, ...)")
         slope, offset = _as_index(self._sum()).numbers
-        end = self._node("index", relation, numbers=(slope, offset + (relation.text == "<=")))
+        end = self._node("index", relation, numbers=(slope, offset + 1 if relation.text == "<=" else offset))
         self.expect(",")
         self._steps.append(variable.text)
         term = self._sum()

@@ -1,4 +1,4 @@
-"""A claim in the wider language: its lines as trees, the kinds of its names, and the steps of each line."""
+"""A claim as it was read: its lines as trees, the kinds of its names, and the steps of each line."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from youngverify.kernel.errors import InputError, NotEstablished, brief
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Name
+from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Name, name_of
 from youngverify.kernel.theorems.spelling import Spelling
 from youngverify.kernel.theorems.syntax import Node, Parser
 
@@ -98,6 +98,17 @@ class Theorem:
     @property
     def is_stepped(self) -> bool:
         return bool(self.spelling.step)
+
+    @property
+    def rows(self) -> set[Name]:
+        """The names of the matrices and of the rows whose subspaces the claim speaks of."""
+        trees = (tree for line in (self.goal, *self.hypotheses) for tree in line.assertions)
+        return {name_of(tree.args[1]) for tree in trees if tree.op == "subspace"}
+
+    @property
+    def namesakes(self) -> list[str]:
+        """The points that are named like a row. A reader may take the two for one vector, or for two."""
+        return sorted(text for text, _ in self.rows & self.kinds.keys())
 
     def to_prove(self) -> "Theorem":
         """The reading that a proof must be about, so that it holds on every reading."""

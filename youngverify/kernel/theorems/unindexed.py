@@ -7,8 +7,7 @@ a sequence, so a proof about `m[k]` holds on both readings, and so does a counte
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
-from youngverify.kernel.theorems.kinds import NUMBER, Name, name_of
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Name, name_of
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, kind_in, mentions_the_step
 

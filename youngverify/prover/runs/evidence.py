@@ -6,7 +6,7 @@ from flint import fmpq
 
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.counterexamples import Instance, check_counterexample
+from youngverify.kernel.theorems.counterexamples import as_counterexample
 from youngverify.kernel.theorems.forms import H, Item, Tag
 from youngverify.prover.runs.program import Program
 
@@ -69,8 +69,6 @@ def written(program: Program, solution: Sequence[fmpq]) -> Document:
 def accepted(program: Program, instance: Document) -> Document | None:
     theorem = program.setting.theorem
     try:
-        evidence = {"kind": "counterexample", **instance, "values": Instance(theorem, instance).refutation()}
-        check_counterexample(theorem, evidence)
+        return as_counterexample(theorem, instance)
     except (NotEstablished, InputError):
         return None
-    return evidence

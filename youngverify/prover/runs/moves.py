@@ -8,10 +8,9 @@ from random import Random
 from flint import fmpq
 
 from youngverify.kernel import limits
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import exact, to_float
-from youngverify.kernel.theorems.kinds import NUMBER
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL
 from youngverify.prover.runs.reading import last_index
 from youngverify.prover.runs.setting import Setting
 from youngverify.prover.runs.trials import Bench, Guess, Slot, Trial, Wishes

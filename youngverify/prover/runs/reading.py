@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.errors import require
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Name, name_of
+from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, PRIMAL, Name, name_of
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.syntax import GENERATOR, Node

@@ -9,7 +9,7 @@ import numpy as np
 
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.theorem import Theorem, has_term
-from youngverify.prover.frames import Frame, distinct_rows, random_frame, shared_rows, smallest_size
+from youngverify.prover.matrices import Frame, distinct_rows, random_frame, shared_rows, smallest_size
 from youngverify.prover.runs.moves import Moves, continuations
 from youngverify.prover.runs.reading import additive_scalars, last_index
 from youngverify.prover.runs.simplifying import Draft, as_settled, drafted, shortest, simplified

@@ -6,17 +6,14 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat
 
 from youngverify.algebra.spaces import echelon
-from youngverify.kernel.claims import claim
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import require
-from youngverify.kernel.exact.linear import Combination
 from youngverify.kernel.exact.numbers import rational
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, H, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import NUMBER, Name
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Name
 from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
-from youngverify.prover.frames import Frame
+from youngverify.prover.matrices import Frame
 from youngverify.prover.runs.reading import RunReader, SizeReader
 from youngverify.prover.runs.scalars import Values
 from youngverify.prover.runs.work import Work
@@ -82,7 +79,7 @@ class Setting:
         if given.matrix is None:
             return self._axes
         self.matrices.add(given.matrix.label)
-        normals = self.frame.normals(claim.Membership(Combination(), given.side, given.matrix.label))
+        normals = self.frame.normals(given.side, given.matrix.label)
         return [list(map(rational, normal)) for normal in normals]
 
     def _assume(self, given: Assertion) -> None:

@@ -11,7 +11,7 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.theorems.forms import Item, Tag
 from youngverify.kernel.theorems.kinds import Name
 from youngverify.kernel.theorems.theorem import Theorem
-from youngverify.prover.frames import Frame
+from youngverify.prover.matrices import Frame
 from youngverify.prover.runs.program import Coefficients, Program, stops, with_bends
 from youngverify.prover.runs.scalars import Ranges
 from youngverify.prover.runs.setting import Setting

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from youngverify.prover.clock import require_time
+
 
 @dataclass
 class Work:
@@ -11,3 +13,4 @@ class Work:
 
     def add(self, amount: float) -> None:
         self.done += amount
+        require_time()

@@ -1,1 +1,1 @@
-"""The search for proofs in the wider language."""
+"""The search for proofs."""

@@ -172,11 +172,12 @@ class Case:
                 return [(facts[k], weight) for k, weight in found.items()]
         return None
 
-    def tight_pairs(self) -> list[tuple[Item, Item]]:
-        """Those whose divergence is part of a sum of facts that vanishes, so that they may be equal."""
+    def tight_pairs(self, tried: Collection[frozenset[Item]]) -> list[tuple[Item, Item]]:
+        """New pairs whose divergence is part of a sum of facts that vanishes, so that they may be equal."""
         if (sample := self.range.sample(0)) is None:
             return []
-        divergences = {frozenset(divergence(*pair).items()): pair for pair in permutations(self.facts.points, 2)}
+        untried = (pair for pair in permutations(self.facts.points, 2) if frozenset(pair) not in tried)
+        divergences = {frozenset(divergence(*pair).items()): pair for pair in untried}
         columns, pairs = [], []
         for fact, form in self.usable(self.range, sample):
             is_equation, entries = fact.comparison.relation == Relation.EQUAL, entries_of(form, ())

@@ -5,12 +5,11 @@ from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting
 from youngverify.kernel.theorems.forms import Assertion, Comparison, Form, H, Index, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.rules import Rule
 from youngverify.kernel.theorems.syntax import Node

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations, product
 
 from youngverify.algebra.writing import K
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.theorems.cases import Setting
 from youngverify.kernel.theorems.forms import H, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL
 from youngverify.kernel.theorems.syntax import Node
 from youngverify.kernel.theorems.theorem import Line, has_term, kind_in, span_of
 from youngverify.prover.theorems.context import Context

@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 from youngverify.algebra.simplex import OutOfWork
 from youngverify.kernel.theorems.ratios import ZERO, Ratio
+from youngverify.prover.clock import require_time
 from youngverify.prover.theorems.polynomials import Sample, value_at
 
 _GOAL = -1
@@ -34,6 +35,7 @@ class Budget:
     left: int
 
     def spend(self, entries: int) -> None:
+        require_time()
         self.left -= entries + 1_000
         if self.left < 0:
             raise OutOfWork

@@ -7,12 +7,11 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL
 from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Comparison, Form, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL
 from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
 from youngverify.kernel.theorems.rules import NO_STEP, Rule, Values, names_in, point_in, require_fit
 from youngverify.kernel.theorems.theorem import Theorem

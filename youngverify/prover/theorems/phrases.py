@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import permutations
 
 from youngverify.algebra.writing import Writer, joined
-from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import Comparison, Form, H, Item, Tag
-from youngverify.kernel.theorems.kinds import FUNCTION
+from youngverify.kernel.theorems.kinds import FUNCTION, PRIMAL
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.rules import NO_STEP
 from youngverify.kernel.theorems.syntax import GENERATOR, Node

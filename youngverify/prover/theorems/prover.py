@@ -1,4 +1,4 @@
-"""Evidence for one claim of the wider language, in stages, so that other searches can go between."""
+"""Evidence for one claim, in stages, so that other searches can go between."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,7 +11,7 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Statement
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.proofs import absurd, check_contradiction, check_proof, probed
-from youngverify.kernel.theorems.theorem import Theorem, kind_in
+from youngverify.kernel.theorems.theorem import Line, Theorem, kind_in
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.facts import goals_for
 from youngverify.prover.theorems.linear import Budget
@@ -41,6 +41,11 @@ class Prover:
     @property
     def attempts(self) -> list[str]:
         return self._search.tried
+
+    @property
+    def lemmas(self) -> list[Line]:
+        """What the search has proved on its way."""
+        return [lemma.statement.line for lemma in self._search.known]
 
     @property
     def obstacles(self) -> list[str]:

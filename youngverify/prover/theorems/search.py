@@ -11,7 +11,7 @@ from youngverify.algebra.writing import K
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting, Statement, check_case, read_step
-from youngverify.kernel.theorems.forms import Index
+from youngverify.kernel.theorems.forms import Index, Item
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.meaning import sums_that_divide
 from youngverify.kernel.theorems.theorem import Theorem, has_term, kind_in
@@ -45,7 +45,7 @@ class Search:
         self.goal = Statement(theorem.goal, theorem.start, theorem.horizon.ahead)
         self._text = context.writer.tree
         self.tried: list[str] = []
-        self._known: list[Lemma] = []
+        self.known: list[Lemma] = []
 
     def _setting(self, goal: Statement, lemmas: Sequence[Statement], at: Index, least: int = 0) -> Setting:
         return Setting(self._theorem, lemmas, goal, at, least, self._floor)
@@ -79,7 +79,7 @@ class Search:
         return Statement(line, first, self.goal.reach if line.is_stepped else None)
 
     def _through(self, texts: Sequence[str], first: int) -> Proof | None:
-        lemmas = list(self._known)
+        lemmas = list(self.known)
         for text in texts:
             if (lemma := self.lemma(self._statement(text, first), lemmas)) is None:
                 return None
@@ -105,8 +105,8 @@ class Search:
         for text, first in candidates:
             with suppress(InputError):
                 line = theorem.line(text)
-                if lemma := self.lemma(Statement(line, first, line.span.high), self._known, spare=0):
-                    self._known.append(lemma)
+                if lemma := self.lemma(Statement(line, first, line.span.high), self.known, spare=0):
+                    self.known.append(lemma)
 
     def plainly(self, hint: str = "") -> Proof | None:
         """The quick ways."""
@@ -120,7 +120,7 @@ class Search:
         if proof := self._through(itself, first):
             return proof
         self._learn_of_scalars()
-        if self._known and (proof := self.conclude(self._known) or self._through(itself, first)):
+        if self.known and (proof := self.conclude(self.known) or self._through(itself, first)):
             return proof
         return self._by_hint(hint) if hint else None
 
@@ -135,18 +135,17 @@ class Search:
         return None
 
     def _by_equal_points(self) -> Proof | None:
-        item, failed = self._context.writer.item, set[str]()
+        item, tried = self._context.writer.item, set[frozenset[Item]]()
         with suppress(NotEstablished):
             while True:
-                lemmas = [each.statement for each in self._known]
+                lemmas = [each.statement for each in self.known]
                 case = Case(self._context, self._setting(self.goal, lemmas, Index(False, self.goal.first)))
-                texts = [" = ".join(sorted(map(item, pair))) for pair in case.tight_pairs()]
-                if not (texts := [text for text in dict.fromkeys(texts) if text not in failed]):
+                if not (pairs := case.tight_pairs(tried)):
                     break
-                failed.update(texts)
-                for text in texts:
-                    self._known += filter(None, [self.lemma(self._statement(text, 0), self._known)])
-                if proof := self.conclude(self._known):
+                tried.update(map(frozenset, pairs))
+                for text in dict.fromkeys(" = ".join(sorted(map(item, pair))) for pair in pairs):
+                    self.known += filter(None, [self.lemma(self._statement(text, 0), self.known)])
+                if proof := self.conclude(self.known):
                     return proof
         return None
 
@@ -157,7 +156,7 @@ class Search:
         [goal] = self.goal.line.assertions
         is_equation = goal.text == "=" and kind_in(goal) == NUMBER
         for least in (self.goal.first, self.goal.first + 1):
-            for lemmas in self._extended(self._known, least, 1, is_wide):
+            for lemmas in self._extended(self.known, least, 1, is_wide):
                 for both in self._extended(lemmas, least, -1, is_wide) if is_equation else [lemmas]:
                     if proof := self.conclude(both):
                         return proof
@@ -171,7 +170,7 @@ class Search:
 
     def _invariants(self, least: int, sign: int, is_wide: bool) -> Iterator[str]:
         seen = set()
-        setting = self._setting(self.goal, [each.statement for each in self._known], K, least)
+        setting = self._setting(self.goal, [each.statement for each in self.known], K, least)
         with suppress(NotEstablished, ZeroDivisionError):
             for text in PotentialSearch(self._context, setting, sign, is_wide).invariants(range(4)):
                 if text not in seen:

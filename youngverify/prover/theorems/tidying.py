@@ -5,11 +5,13 @@ from copy import deepcopy
 
 from youngverify.kernel.errors import InputError, NotEstablished
 from youngverify.kernel.json_data import Document
+from youngverify.prover.clock import require_time
 
 Check = Callable[[Document], object]
 
 
 def is_accepted(check: Check, evidence: Document) -> bool:
+    require_time()
     try:
         check(evidence)
     except (NotEstablished, InputError):

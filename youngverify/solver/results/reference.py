@@ -147,10 +147,6 @@ class Reference:
         """Writes JSON; or, by the suffix, x as .csv or correctly rounded doubles as .npz."""
         save_solution(path, self.to_dict(), self._solve_again, partial(nearest_of, self))
 
-    def __bool__(self) -> bool:
-        """True only for a certified solution."""
-        return self.certified and self.status == "optimal"
-
     def __repr__(self) -> str:
         return f"<Reference: {self.status}, {'certified' if self.certified else 'not certified'}, {self.digits} digits>"
 

@@ -1,18 +1,19 @@
-"""A counterexample of the wider language in words and tables, with all that a check by hand needs."""
+"""A counterexample in words and tables, with all that a check by hand needs."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from flint import fmpq
 
-from youngverify.kernel.claims.claim import PRIMAL
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.kinds import PRIMAL
 from youngverify.kernel.theorems.pieces import Pieces
 from youngverify.report.blocks import Block, Row, matrix_rows, vector_text
 from youngverify.report.wording import names_in, theorem_of, unused_names
 
 _FUNCTIONS_IN_A_TABLE = 4
+_FORMULAS = {"itakura-saito": "1/t", "euclidean": "-t", "power(-1)": "t^-2", "power(1/2)": "t^(-1/2)"}
 
 
 def primal_points(entry: Document, coordinate: int = 0) -> dict[fmpq, list[str]]:
@@ -25,7 +26,9 @@ def primal_points(entry: Document, coordinate: int = 0) -> dict[fmpq, list[str]]
 
 
 def functions_of(evidence: Document, coordinate: int = 0) -> dict[str, Pieces]:
-    return {name: Pieces(each[coordinate * (name != "h")]) for name, each in evidence["functions"].items()}
+    """Those that are given in pieces."""
+    functions = evidence.get("functions", {})
+    return {name: Pieces(each[0 if name == "h" else coordinate]) for name, each in functions.items()}
 
 
 def _quadratic(function: Pieces, variable: str) -> str | None:
@@ -38,8 +41,8 @@ def _quadratic(function: Pieces, variable: str) -> str | None:
     for power, c in terms.items():
         if c:
             above = "*".join(factor for factor in (str(abs(c.p)), power) if factor != "1") or "1"
-            text += f" {'+' if c > 0 else '-'} {above}" + f"/{c.q}" * (c.q != 1)
-    return "-" * text.startswith(" -") + text[3:] or "0"
+            text += f" {'+' if c > 0 else '-'} {above}" + ("" if c.q == 1 else f"/{c.q}")
+    return "-" + text[3:] if text.startswith(" -") else text[3:] or "0"
 
 
 def _slope(function: Pieces, t: fmpq) -> str:
@@ -71,12 +74,15 @@ def _function_blocks(entry: Document, coordinate: int, variable: str) -> Iterato
     rows = [(f"{name}({variable}) =", text, "") for name, text in formulas.items() if text]
     where = f"In coordinate {coordinate + 1}, the" if entry["evidence"]["n"] > 1 else "The"
     if len(rows) == len(functions):
-        if rows[1:] or not coordinate:
-            yield Block(f"{where} functions are" if rows[1:] else "The generator is", rows, may_flow=True)
+        if functions.keys() - {"h"}:
+            yield Block(f"{where} functions are", rows, may_flow=True)
+        elif rows and not coordinate:
+            yield Block("The generator is", rows, may_flow=True)
         return
     names, places = list(functions), primal_points(entry, coordinate)
     lead = f"{where} slopes are linear in `{variable}` between these rows, and go on at the same rate beyond them."
-    lead += " An interval is a jump of the slope." * (not all(each.is_smooth for each in functions.values()))
+    if not all(each.is_smooth for each in functions.values()):
+        lead += " An interval is a jump of the slope."
     for start in range(0, len(names), _FUNCTIONS_IN_A_TABLE):
         some = {name: functions[name] for name in names[start : start + _FUNCTIONS_IN_A_TABLE]}
         yield Block("Likewise," if start else lead, table=_table(some, places, variable))
@@ -88,25 +94,38 @@ def _set_row(name: str, region: Document) -> Row:
     points = sorted({tuple(map(exact, point)) for point in region["points"]})
     if region["hull"] and points[1:] and len(points[0]) == 1:
         return f"{name} =", f"[{points[0][0]}, {points[-1][0]}]", ""
-    return f"{name} =", "conv" * bool(region["hull"] and points[1:]) + f"{{{', '.join(map(vector_text, points))}}}", ""
+    listed = f"{{{', '.join(map(vector_text, points))}}}"
+    return f"{name} =", f"conv{listed}" if region["hull"] and points[1:] else listed, ""
 
 
-def run_blocks(entry: Document) -> list[Block]:
-    evidence, variable = entry["evidence"], next(unused_names(entry, "trsv"))
-    theorem = theorem_of(entry)
-    rows = [(f"{theorem.spelling.step} =", str(evidence["k"]), "")] if theorem.is_stepped else []
-    rows += [(f"{name} =", str(value), "") for name, value in evidence["scalars"].items()]
+def _closed_form_rows(evidence: Document) -> list[Row]:
+    name = evidence["phi"]
+    rows = [("phi =", _FORMULAS[name], name) if name in _FORMULAS else ("phi =", name, "")]
+    if name == "itakura-saito" and any("Phi(" in text for text in evidence["values"].values()):
+        rows.append(("Phi =", "log(t)", ""))
+    return rows
+
+
+def counterexample_blocks(entry: Document) -> list[Block]:
+    evidence, theorem, variable = entry["evidence"], theorem_of(entry), next(unused_names(entry, "trsv"))
+    rows = _closed_form_rows(evidence) if "phi" in evidence else []
+    if theorem.is_stepped:
+        rows.append((f"{theorem.spelling.step} =", str(evidence["k"]), ""))
+    rows += [(f"{name} =", str(value), "") for name, value in evidence.get("scalars", {}).items()]
+    rows += matrix_rows(evidence)
     rows += [(f"{name} =", vector_text(point), "") for name, point in evidence["points"].items()]
-    rows += [_set_row(name, region) for name, region in evidence["sets"].items()] + matrix_rows(evidence)
-    has_points = bool(evidence["points"])
-    lead = "A counterexample" + f" in dimension {evidence['n']}" * has_points + ":"
-    blocks = [Block(lead, rows, may_flow=True)] * bool(rows)
-    if evidence["n"] > 1:
-        blocks.append(Block("A function of a vector is the sum of its values in each coordinate."))
-    for coordinate in range(evidence["n"] * has_points):
-        blocks += _function_blocks(entry, coordinate, variable)
-    if names_in(entry) & {"phi", "psi", "S"}:
+    rows += [_set_row(name, region) for name, region in evidence.get("sets", {}).items()]
+    lead = f"A counterexample in dimension {evidence['n']}:" if evidence["points"] else "A counterexample:"
+    blocks = [Block(lead, rows, may_flow=True)] if rows else []
+    if evidence["points"] and "functions" in evidence:
+        if evidence["n"] > 1:
+            blocks.append(Block("A function of a vector is the sum of its values in each coordinate."))
+        for coordinate in range(evidence["n"]):
+            blocks += _function_blocks(entry, coordinate, variable)
+    if "phi" not in evidence and names_in(entry) & {"phi", "psi", "S"}:
         blocks.append(Block("Here `phi(x) = -grad h(x)`, its inverse gives `psi(z)`, and `S(x, z) = D(x, psi(z))`."))
+    if "phi" in evidence and "h" in names_in(entry):
+        blocks.append(Block("Here the generator `h` is minus `Phi`, the antiderivative of `phi`."))
     values = [(f"{name} =", text if "," in text else text.strip("()"), "") for name, text in evidence["values"].items()]
     meets = "It meets the hypotheses"
     if any(line.is_stepped for line in theorem.hypotheses):

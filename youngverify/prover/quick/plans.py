@@ -1,19 +1,19 @@
 """An order in which to fill in an instance's entries, so that its linear hypotheses hold by construction."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 from typing import Literal, TypeVar
 
-from youngverify.kernel.claims.claim import DUAL, ORIGIN, PRIMAL, Claim, Membership, Point
-from youngverify.kernel.claims.counterexamples import RATIONALS
-from youngverify.kernel.exact.linear import Combination
 from youngverify.kernel.exact.numbers import to_float
-from youngverify.kernel.generators.formula import Arithmetic, interpret
+from youngverify.kernel.generators.formula import DOUBLES, interpret
 from youngverify.kernel.generators.generator import parse_generator
-from youngverify.prover.frames import Frame
+from youngverify.kernel.theorems.closed_forms import RATIONALS
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL
+from youngverify.prover.matrices import Frame
+from youngverify.prover.quick.claims import Point, PointClaim
+from youngverify.prover.quick.combinations import Combination
 
 Entry = tuple[Point, int]
 _Number = TypeVar("_Number", Fraction, float)
@@ -23,7 +23,6 @@ _Action = (
     | tuple[Literal["sum"], int, list[tuple[int, Fraction, float]]]
     | tuple[Literal["partner"], int, tuple[int, str]]
 )
-_FLOATS = Arithmetic(float, lambda: math.pi, lambda r: lambda u: math.pow(u, r), lambda name: getattr(math, name))
 
 
 class Trial:
@@ -34,10 +33,10 @@ class Trial:
         generator = parse_generator(name)
         assert generator.psi and generator.potential
         self.is_linear = isinstance(generator.domain[0], float)
-        self.potential = interpret(generator.potential, _FLOATS)
+        self.potential = interpret(generator.potential, DOUBLES)
         self.maps = {
             exact: {PRIMAL: interpret(generator.phi, arithmetic), DUAL: interpret(generator.psi, arithmetic)}
-            for exact, arithmetic in ((False, _FLOATS), (True, RATIONALS))
+            for exact, arithmetic in ((False, DOUBLES), (True, RATIONALS))
         }
 
 
@@ -77,15 +76,15 @@ class Plan:
         return [values[check[1]] - self._value(check, values, float) for check in self.checks]
 
 
-def make_plan(claim: Claim, relations: Sequence[Membership], trial: Trial, frame: Frame, random: Random) -> Plan:
+def make_plan(claim: PointClaim, trial: Trial, frame: Frame, random: Random) -> Plan:
     coordinates = range(frame.size)
-    paired = {*claim.curve_points(PRIMAL), *claim.curve_points(DUAL)}
-    points = list(dict.fromkeys([*claim.points, *claim.curve_points(PRIMAL), *claim.curve_points(DUAL)]))
+    paired, relations = set(claim.paired), claim.relations
+    points = list(dict.fromkeys([*claim.points, *sorted(claim.paired, key=lambda point: point.side != PRIMAL)]))
     slots = {(point, j): k * frame.size + j for k, point in enumerate(points) for j in coordinates}
     equations = [
         Combination.total((slots[p, j], c * normal[j]) for p, c in relation.vector.items() for j in coordinates)
         for relation in relations
-        for normal in frame.normals(relation)
+        for normal in frame.normals(relation.side, relation.matrix)
     ]
     partner = {slots[p, j]: (slots[p.partner, j], p.side) for p in points if p in paired for j in coordinates}
     if trial.is_linear:
@@ -94,16 +93,11 @@ def make_plan(claim: Claim, relations: Sequence[Membership], trial: Trial, frame
         ]
         partner = {}
     # A point that is tied on both sides of the curve can only be chosen, not solved for, so those come first.
-    tied = {
-        point
-        for relation in relations
-        if relation.matrix != ORIGIN or len(relation.vector) > 2
-        for point in relation.vector
-    }
+    tied = {point for relation in relations if relation.matrix or len(relation.vector) > 2 for point in relation.vector}
     random.shuffle(points)
     points.sort(key=lambda p: (not (p in tied and p.partner in tied), p not in paired, p.mapped))
     builder = _Builder(equations, partner)
-    for point in claim.namesakes():
+    for point in (point for point in claim.points if point.name in claim.theorem.namesakes):
         for j, value in enumerate(frame.row(point.name)):
             builder.fix(slots[point, j], value)
     for point in points:

@@ -1,22 +1,33 @@
 """The search for a small exact counterexample. Floats rank the candidates; the kernel accepts or refuses them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, islice, product, zip_longest
 from math import inf
 from operator import mul
 from random import Random
 
-from youngverify.kernel.claims.claim import DUAL, PRIMAL, Atom, Claim, Comparison, Membership, Point
-from youngverify.kernel.claims.counterexamples import Instance
-from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.exact.linear import Combination
+from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.exact.numbers import to_float
 from youngverify.kernel.json_data import Document
-from youngverify.prover.frames import Frame, distinct_rows, random_frame, shared_rows, smallest_size
-from youngverify.prover.plans import Plan, Trial, make_plan
-from youngverify.prover.proof_search import linear_consequences
+from youngverify.kernel.theorems.counterexamples import as_counterexample
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL
+from youngverify.kernel.theorems.theorem import Line, Theorem
+from youngverify.prover.clock import require_time
+from youngverify.prover.matrices import Frame, distinct_rows, random_frame, shared_rows, smallest_size
+from youngverify.prover.quick.claims import (
+    Atom,
+    Comparison,
+    Membership,
+    Point,
+    PointClaim,
+    has_only_points,
+    point_claim,
+)
+from youngverify.prover.quick.combinations import Combination
+from youngverify.prover.quick.plans import Plan, Trial, make_plan
 
+Judge = Callable[[Theorem, Document], Document]  # gives the evidence for an instance, or raises NotEstablished
 _SIMPLE = [Fraction(text) for text in ("1", "2", "1/2", "3", "1/3", "3/2", "4", "1/4", "2/3")]
 _EXTREME = [Fraction(10) ** k for k in (1, 2, 3, 4, 6, 9, 13, 20, 30) for k in (k, -k)]
 _NOISE = 1e-11
@@ -24,36 +35,19 @@ _HEAD_START = 27  # climbs: the first two rounds of the schedule
 _EFFORT = 2_500_000  # entries evaluated; a count, so that every machine gives the same verdict
 
 
-def with_values(claim: Claim, instance: Document) -> Document | None:
-    """The instance as evidence, if the kernel finds that it is a counterexample."""
-    try:
-        return {"kind": "counterexample", **instance, "values": Instance(claim, instance).refutation()}
-    except NotEstablished:
-        return None
-
-
-def suggested_counterexample(claim: Claim, instance: Document) -> Document | None:
-    try:
-        return with_values(claim, {"A": [], "B": [], "rows": {}, **instance})
-    except (LookupError, TypeError, AttributeError, InputError) as error:
-        raise InputError(f"try: expected phi, n, points and, where needed, A, B and rows ({error!r})") from None
-
-
 class _Climb:
     """A local search over one plan's free choices, from the instance in which they are all 1."""
 
-    def __init__(self, claim: Claim, plan: Plan, random: Random, wide: bool) -> None:
+    def __init__(self, claim: PointClaim, judge: Judge, plan: Plan, random: Random, wide: bool) -> None:
         self.claim, self.plan, self._random, self._wide = claim, plan, random, wide
-        goal = claim.goal
-        self._comparisons = [
-            (a.relation, self._compiled(a.excess)) for a in claim.assumptions() if isinstance(a, Comparison)
-        ]
+        self._judge, goal = judge, claim.goal
+        self._comparisons = [(each.relation, self._compiled(each.excess)) for each in claim.comparisons]
         if isinstance(goal, Comparison):
             self._goal = self._compiled(goal.excess)
         else:
             self._normals = [
                 [(plan.slots[p, j], to_float(c * a)) for p, c in goal.vector.items() for j, a in enumerate(normal)]
-                for normal in plan.frame.normals(goal)
+                for normal in plan.frame.normals(goal.side, goal.matrix)
             ]
         self.comparisons, self.attempts = len(self._comparisons), 0
         forms = [form for _, form in self._comparisons] + [getattr(self, "_goal", [])]
@@ -190,7 +184,10 @@ class _Climb:
         frame = self.plan.frame
         points = {point.name: list(map(str, values[self._where(point)])) for point in self.claim.points}
         instance = {"phi": self.plan.trial.name, "n": frame.size, "A": frame.a, "B": frame.b, "rows": frame.rows}
-        return with_values(self.claim, {**instance, "points": points})
+        try:
+            return self._judge(self.claim.theorem, {**instance, "points": points})
+        except NotEstablished:
+            return None
 
 
 def _height(value: Fraction) -> int:
@@ -207,27 +204,37 @@ def _schedule() -> Iterator[tuple[Trial, int, int]]:
                 yield from [(trial, spare, round_number)] * (3 if trial is reciprocal and round_number < 2 else 1)
 
 
-def _climbs(claim: Claim, relations: Sequence[Membership], share: bool) -> Iterator[Document | None]:
+def _climbs(claim: PointClaim, judge: Judge, share: bool, effort: float) -> Iterator[Document | None]:
     """What each climb finds, until the effort is spent. With `share`, two names may get the same row."""
-    matrices, random, effort = claim.matrices(), Random(0), 0
+    matrices, random, spent = claim.matrices(), Random(0), 0
     for trial, spare, round_number in _schedule():
+        require_time()
         rows = shared_rows(matrices, random) if share else distinct_rows(matrices)
         size = smallest_size(rows) + spare
         frame = random_frame(rows, size, random, plain=round_number == 0) if matrices else Frame(size, [], [], {})
-        climb = _Climb(
-            claim, make_plan(claim, relations, trial, frame, random), random, wide=round_number % 2 == 0 < round_number
-        )
+        plan = make_plan(claim, trial, frame, random)
+        climb = _Climb(claim, judge, plan, random, wide=round_number % 2 == 0 < round_number)
         yield climb.run(patience=(25, 60, 150, 300)[min(round_number, 3)] + 30 * climb.comparisons)
-        effort += climb.cost * (climb.attempts + 20)
-        if effort > _EFFORT:
+        spent += climb.cost * (climb.attempts + 20)
+        if spent > effort * _EFFORT:
             return
 
 
-def find_counterexample(claim: Claim) -> Document | None:
-    """Different rows for different names are the least surprising, so they get a head start."""
-    relations = linear_consequences(claim)
-    apart = _climbs(claim, relations, share=False)
+def find_quickly(
+    theorem: Theorem, lemmas: Sequence[Line] = (), judge: Judge = as_counterexample, effort: float = 1.0
+) -> Document | None:
+    """A counterexample that the kernel has accepted. The `lemmas` are known to follow from the hypotheses.
+
+    Different rows for different names are the least surprising, so they get a head start.
+    """
+    if not has_only_points(theorem):
+        return None
+    try:
+        claim = point_claim(theorem, lemmas)
+    except NotEstablished:  # it divides by 0
+        return None
+    apart = _climbs(claim, judge, False, effort)
     can_share = any(distinct_rows(claim.matrices()).values())
-    together = _climbs(claim, relations, share=True) if can_share else iter(())
+    together = _climbs(claim, judge, True, effort) if can_share else iter(())
     in_turn = chain.from_iterable(zip_longest(apart, together))
     return next(filter(None, chain(islice(apart, _HEAD_START), in_turn)), None)

@@ -7,16 +7,42 @@ from flint import fmpq
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from youngverify.kernel.exact.numbers import exact
+from youngverify.kernel.exact.numbers import exact, fraction
+from youngverify.kernel.generators.formula import DOUBLES, interpret
+from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.pieces import Pieces
 from youngverify.report.blocks import Picture
+from youngverify.report.counterexamples import functions_of, primal_points
 from youngverify.report.figures import SHADES, house_style, svg_text
 from youngverify.report.formulas import formula_pieces
-from youngverify.report.runs import functions_of, primal_points
 
 _MOST_FUNCTIONS, _MOST_SETS, _SAMPLES = 5, 4, 80
 _PATTERNS = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
+
+
+class _FromFormula:
+    """The h of a counterexample that gives φ by a formula. It has the methods of `Pieces`, to the accuracy of doubles."""
+
+    knots = ()
+
+    def __init__(self, evidence: Document) -> None:
+        self.generator = generator = parse_generator(evidence["phi"], evidence.get("domain"))
+        assert generator.potential is not None
+        self._phi, self._potential = interpret(generator.phi, DOUBLES), interpret(generator.potential, DOUBLES)
+
+    def value(self, t: fmpq) -> fmpq:
+        return fmpq(*(-self._potential(float(t))).as_integer_ratio())
+
+    def slopes(self, t: fmpq) -> tuple[fmpq, fmpq]:
+        slope = fmpq(*(-self._phi(float(t))).as_integer_ratio())
+        return slope, slope
+
+    def within_the_domain(self, end: fmpq, point: fmpq) -> fmpq:
+        """An end of the picture, moved towards the point until it is well inside."""
+        while not self.generator.contains(fraction(2 * end - point)):
+            end = (end + point) / 2
+        return end
 
 
 def _label(text: str) -> str:
@@ -24,7 +50,7 @@ def _label(text: str) -> str:
 
 
 def _curves(
-    panels: Sequence[Axes], functions: Mapping[str, Pieces], marks: Sequence[fmpq], ends: Sequence[fmpq]
+    panels: Sequence[Axes], functions: Mapping[str, Pieces | _FromFormula], marks: Sequence[fmpq], ends: Sequence[fmpq]
 ) -> None:
     (values, slopes), (low, high) = panels, ends
     for (name, function), colour, pattern in zip(functions.items(), cycle(SHADES), _PATTERNS):
@@ -81,14 +107,23 @@ def _sets(axes: Axes, sets: Mapping[str, Document]) -> None:
 def run_picture(entry: Document, name: str) -> Picture | None:
     """None without points, or if doubles cannot tell the ends of the picture apart."""
     evidence, points = entry["evidence"], primal_points(entry)
-    functions = dict(list(functions_of(evidence).items())[:_MOST_FUNCTIONS])
-    sets = dict(list(evidence["sets"].items())[:_MOST_SETS])
+    h = {"h": _FromFormula(evidence)} if "phi" in evidence else {}
+    every_function: dict[str, Pieces | _FromFormula] = {**h, **functions_of(evidence)}
+    functions = dict(list(every_function.items())[:_MOST_FUNCTIONS])
+    sets = dict(list(evidence.get("sets", {}).items())[:_MOST_SETS])
     places = [*points, *(exact(point[0]) for region in sets.values() for point in region["points"])]
     if not places:
         return None
     span = max(places) - min(places) or fmpq(2)
     ends = min(places) - span / 8, max(places) + span / 8
-    largest = max(abs(number) for t in ends for f in functions.values() for number in (t, f.value(t), *f.slopes(t)))
+    try:
+        if h and not all(h["h"].generator.contains(fraction(place)) for place in places):
+            return None
+        if h:
+            ends = h["h"].within_the_domain(ends[0], min(places)), h["h"].within_the_domain(ends[1], max(places))
+        largest = max(abs(number) for t in ends for f in functions.values() for number in (t, f.value(t), *f.slopes(t)))
+    except (ArithmeticError, ValueError):
+        return None
     if largest > 10**100 or span < max(*map(abs, ends), fmpq(1, 10**50)) / 10**9:
         return None
     with house_style():
@@ -106,6 +141,10 @@ def run_picture(entry: Document, name: str) -> Picture | None:
         _names(line, points, span)
         _sets(line, sets)
         caption = "The functions of the counterexample, their slopes, and its points."
-        caption += " The arrows follow the run." * _run(line, points, span) + " Squares mark a set." * bool(sets)
-        is_cut = len(functions) < len(evidence["functions"]) or len(sets) < len(evidence["sets"])
-        return Picture(name, caption + " Only the first functions and sets are drawn." * is_cut, svg_text(figure))
+        if _run(line, points, span):
+            caption += " The arrows follow the run."
+        if sets:
+            caption += " Squares mark a set."
+        if len(functions) < len(every_function) or len(sets) < len(evidence.get("sets", {})):
+            caption += " Only the first functions and sets are drawn."
+        return Picture(name, caption, svg_text(figure))

@@ -34,13 +34,6 @@ class Combination(dict[Item, Fraction]):
     def __sub__(self, other: "Combination[Item]") -> "Combination[Item]":
         return self + -1 * other
 
-    def __str__(self) -> str:
-        text = ""
-        for item, coefficient in sorted(self.items(), key=lambda term: term[1] < 0):
-            factor = "" if abs(coefficient) == 1 else f"{abs(coefficient)}*"
-            text += f" {'-' if coefficient < 0 else '+'} {factor}{item}"
-        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
-
 
 class Subspace(Generic[Item]):
     """The span of some combinations, in echelon form."""

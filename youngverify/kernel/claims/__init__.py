@@ -1,1 +1,0 @@
-"""Claims: their language, and the checks of proofs and counterexamples."""
