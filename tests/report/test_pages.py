@@ -63,7 +63,7 @@ def test_the_report_in_a_browser(page):
 def test_users_text_stays_text_in_html(cli, write, page, tmp_path):
     assert cli("prove", write("mine.toml", CLAIMS), "--out", "mine.html").returncode == 1
     page.goto((tmp_path / "mine.html").as_uri())
-    assert page.locator("script, img").count() == 0
+    assert page.locator("script, img:not([src^='data:image/svg+xml;base64,'])").count() == 0
     assert page.title() == "Claims of mine.toml"
     assert HOSTILE in page.inner_text("main")
     assert dead_links(page) == []

@@ -51,13 +51,13 @@ def _saved(result: "Result", folder: Path) -> Path | None:
 
 
 def _show(result: "Result", file: Path | None, program: "Program") -> None:
-    rest = f" {result.check}" + f" ({result.diagnosis})" * bool(result.diagnosis)
-    count = f"{result.problems} problem{'s' * (result.problems != 1)}"
+    rest = f" {result.check} ({result.diagnosis})" if result.diagnosis else f" {result.check}"
+    count = "1 problem" if result.problems == 1 else f"{result.problems} problems"
     headline(result.verdict, f"{rest}: {result.message or count}", _OUTCOMES.get(result.verdict, Exit.YES))
     if result.trial and result.verdict == "fail":
         say(*(f"  | {line.expandtabs()}" for line in result.trial.output.splitlines()[-8:]))
     if file:
-        say(f"  smallest input{' found in the time of --shrink' * result.is_cut_short}: {file}")
+        say(f"  smallest input{' found in the time of --shrink' if result.is_cut_short else ''}: {file}")
         say(f"  to repeat: {shlex.join(program.arguments(problem=str(file), answer='answer.json'))}")
     sys.stdout.flush()
 

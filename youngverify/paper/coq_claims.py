@@ -11,7 +11,7 @@ from youngverify.paper.coq_sources import Result, Sources
 
 
 def _name_in_coq(finding: Finding) -> str:
-    return re.sub(r"[-.]", "_", finding.id) + "_refuted" * (finding.verdict == Verdict.REFUTED)
+    return re.sub(r"[-.]", "_", finding.id) + ("_refuted" if finding.verdict == Verdict.REFUTED else "")
 
 
 def _entry(result: Result, run: CoqRun | None) -> Document:

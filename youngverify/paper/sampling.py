@@ -90,7 +90,9 @@ def _convergence(runs: Sequence[tuple[Instance, str]], subject: str) -> Outcome:
     courses = Counter(_course(*run) for run in runs)
     if odd := set(courses) - {"converged", "slow"}:
         return undecided(f"on {len(runs)} instances, a run needs a closer look: {min(odd)}")
-    slow = f" On the other {courses['slow']} it was still falling, which is no counterexample." * ("slow" in courses)
+    slow = ""
+    if "slow" in courses:
+        slow = f" On the other {courses['slow']} it was still falling, which is no counterexample."
     lines = [
         f"{len(runs)} seeded instances, {subject}.",
         f"On {courses['converged']} the error fell below {_TARGET:g} within {_SWEEPS} sweeps.{slow}",

@@ -38,7 +38,8 @@ def aligned(rows: Sequence[Row]) -> list[str]:
             continue
         start, *rest = [text] if len(text) <= room else _wrapped(text, room - 4)
         lines += [f"{name:>{first}} {start}", *(" " * (first + 5) + part for part in rest)]
-        lines += [" " * (first + 1 + max(4, min(second + 3, room - len(reason)))) + reason] * bool(reason)
+        if reason:
+            lines.append(" " * (first + 1 + max(4, min(second + 3, room - len(reason)))) + reason)
     return lines
 
 

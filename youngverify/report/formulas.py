@@ -12,7 +12,7 @@ _LONGEST_PIECE = 24
 _ACCENTS = {"hat": r"\hat{%s}", "bar": r"\bar{%s}", "star": r"{%s}^{*}"}
 _GREEK = re.compile(
     "alpha|beta|[Gg]amma|[Dd]elta|(var)?epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma"
-    "|tau|chi|[Oo]mega"
+    "|tau|chi|[Oo]mega|Phi|Psi"
 )
 _LETTERS = {"eps": r"\varepsilon", "ell": r"\ell", "left": r"\mathrm{left}", "right": r"\mathrm{right}"}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}

@@ -76,7 +76,7 @@ def broken(pieces: Sequence[str]) -> list[str]:
     """Lines that fit the page of a paper."""
     lines = [pieces[0]]
     for piece in pieces[1:]:
-        if printed_width(lines[-1] + piece) > _LINE_WIDTH - 4 * bool(lines[1:]):
+        if printed_width(lines[-1] + piece) > (_LINE_WIDTH - 4 if lines[1:] else _LINE_WIDTH):
             lines.append(piece)
         else:
             lines[-1] += piece.removeprefix("{}")
@@ -125,7 +125,7 @@ def row_lines(block: Block) -> list[str]:
     for first, middle, reason in block.rows:
         start, *rest = broken(row_pieces(first, middle, _formula_pieces))
         start = start.replace(first, first + r"\quad ", 1) if first.endswith(")") else start
-        rows.append(r" \\ \qquad ".join([start, *rest]) + rf" \qquad {_sentence(reason)}" * bool(reason))
+        rows.append(r" \\ \qquad ".join([start, *rest]) + (rf" \qquad {_sentence(reason)}" if reason else ""))
     return side_by_side(rows) if block.may_flow else rows
 
 
@@ -149,10 +149,10 @@ def solution_latex(document: Document) -> str:
     if x := document["x"]:
         width = document["shape"][1] if len(document["shape"]) == 2 else 1
         rows = [
-            [*map(number_latex, x[k : k + min(width, 6)]), *[r"\cdots"] * (width > 6)]
+            [*map(number_latex, x[k : k + min(width, 6)]), *([r"\cdots"] if width > 6 else [])]
             for k in range(0, len(x), width)[:12]
         ]
-        body = r" \\ ".join([*map(" & ".join, rows), *[r"\vdots"] * (len(x) > 12 * width)])
+        body = r" \\ ".join([*map(" & ".join, rows), *([r"\vdots"] if len(x) > 12 * width else [])])
         lines += [
             rf"x = \begin{{pmatrix}}{body}\end{{pmatrix}}",
             _text("objective = ") + number_latex(document["objective"]),

@@ -50,7 +50,7 @@ def value(text: str) -> Markup:
     """The middle of a row of evidence: a statement, a matrix, or a value followed by its leading digits."""
     if match := re.fullmatch(r"(?:(.*) = )?(-?[0-9.]+)\.\.\.(e[-+0-9]+)?", text):
         digits = Markup('<span class="digits">{}{}…{}</span>').format(
-            "= " * bool(match[1]), match[2].replace("-", "−"), match[3] or ""
+            "= " if match[1] else "", match[2].replace("-", "−"), match[3] or ""
         )
         return statement(match[1]) + " " + digits if match[1] else digits
     return statement(text)
@@ -61,6 +61,6 @@ def prose(text: str) -> Markup:
     pieces = []
     for k, part in enumerate(text.split("$")):
         breakable = part.replace(" = ", "$= ").replace(" + S", "$+ S").split("$")
-        elements = (_element("{}" * bool(j) + prose_latex(piece)) for j, piece in enumerate(breakable))
+        elements = (_element(("{}" if j else "") + prose_latex(piece)) for j, piece in enumerate(breakable))
         pieces.append(Markup("<wbr>").join(elements) if k % 2 else part)
     return Markup().join(pieces)

@@ -60,7 +60,7 @@ def _sentence(text: str) -> str:
 
 def _display(rows: Sequence[tuple[Sequence[str], str]]) -> str:
     lines = [
-        "  &" + " \\\\\n  &\\qquad ".join(broken(pieces)) + f" \\tag*{{{tag}}}" * bool(tag) for pieces, tag in rows
+        "  &" + " \\\\\n  &\\qquad ".join(broken(pieces)) + (f" \\tag*{{{tag}}}" if tag else "") for pieces, tag in rows
     ]
     return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
 
@@ -70,10 +70,11 @@ def _block(block: Block) -> Iterator[str]:
     rows = []
     for first, middle, reason in block.rows:
         is_lemma = first.startswith("(") and first.endswith(")")
-        tag = _sentence(first) if is_lemma else rf"\footnotesize {_sentence(reason)}" * bool(reason)
+        remark = rf"\footnotesize {_sentence(reason)}" if reason else ""
+        tag = _sentence(first) if is_lemma else remark
         rows.append((row_pieces("" if is_lemma else first, middle, _pieces), tag))
     if block.may_flow:
-        yield ",\n".join(f"${joined(pieces)}$" + f" {{{tag}}}" * bool(tag) for pieces, tag in rows) + "."
+        yield ",\n".join(f"${joined(pieces)}$" + (f" {{{tag}}}" if tag else "") for pieces, tag in rows) + "."
     elif rows:
         yield _display(rows)
     if block.table:
@@ -121,7 +122,7 @@ def _claim(entry: Entry) -> str:
         name = f"[{{{title}}}]" if len(heading(entry)) <= _LONGEST_NAME else rf" \textbf{{\upshape ({title})}}"
         lines = [rf"\begin{{theorem}}{name}", *_statement(entry), r"\end{theorem}"]
         return "\n".join([*lines, r"\begin{proof}", *evidence, r"\end{proof}"])
-    gaps = [f"It rests on the refuted {tex_text(', '.join(entry['gaps']))}."] * bool(entry["gaps"])
+    gaps = [f"It rests on the refuted {tex_text(', '.join(entry['gaps']))}."] if entry["gaps"] else []
     kind = "A false claim" if entry["verdict"] == "refuted" else "An undecided claim"
     return "\n".join([rf"\medskip\noindent\textbf{{{kind}}} ({title}).", *_statement(entry), *gaps, *evidence])
 
