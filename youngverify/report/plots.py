@@ -22,7 +22,7 @@ _PATTERNS = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 
 
 class _FromFormula:
-    """The h of a counterexample that gives φ by a formula. It has the methods of `Pieces`, to the accuracy of doubles."""
+    """The h of a counterexample that gives φ by a formula. It has the methods of `Pieces`, in doubles."""
 
     knots = ()
 
