@@ -250,6 +250,7 @@ def test_a_new_vector_may_not_depend_on_itself(monkeypatch):
     "rule",
     [
         Rule("two", ["x, y in P"], gives="x - y in null(A)"),
+        Rule("namesake", ["a in null(a)"], gives="a = 0"),
         Rule("indexed", [], gives="D(x[0], y) >= 0"),
         Rule("used", ["s in subgrad f(x)"], gives="s = grad f(x)", new="s"),
         Rule("point", [], gives="p = proj(C, y)", new="p"),

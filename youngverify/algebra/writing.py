@@ -10,14 +10,20 @@ from flint import fmpq, fmpq_mpoly
 from youngverify.kernel.theorems.forms import UNIT, Form, H, Index, Item, Tag
 from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
 from youngverify.kernel.theorems.rules import Rule, Values
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 
 K = Index(True, 0)
-_TIGHTNESS = {"add": 0, "neg": 1, "mul": 2, "inverse": 2, "power": 3}
+_TIGHTNESS: dict[Op | Predicate, int] = {Op.ADD: 0, Op.NEG: 1, Op.MUL: 2, Op.INVERSE: 2, Op.POWER: 3}
 _PATTERNS = {
-    "S": "S({}, {})", "dot": "dot({}, {})", "phi": "phi({})", "psi": "psi({})",
-    "convex": "{} convex", "convex set": "{} convex set", "member": "{} in {}", "projection": "{} = proj({}, {})",
-}  # fmt: skip
+    Op.S: "S({}, {})",
+    Op.DOT: "dot({}, {})",
+    Op.PHI: "phi({})",
+    Op.PSI: "psi({})",
+    Predicate.CONVEX: "{} convex",
+    Predicate.CONVEX_SET: "{} convex set",
+    Predicate.MEMBER: "{} in {}",
+    Predicate.PROJECTION: "{} = proj({}, {})",
+}
 
 
 def _index(node: Node, step: Index, letter: str) -> str:
@@ -32,33 +38,33 @@ def _tree_text(node: Node, step: Index, letter: str) -> str:
 
     def part(child: Node, least: int = 0) -> str:
         text = _tree_text(child, step, letter)
-        is_loose = _TIGHTNESS.get(child.op, 4) < least or (child.op == "step" and least and not text.isalnum())
+        is_loose = _TIGHTNESS.get(child.op, 4) < least or (child.op == Op.STEP and least and not text.isalnum())
         return f"({text})" if is_loose else text
 
-    op, args = node.op, [arg for arg in node.args if arg.op != "kind"]
-    if op in ("name", "matrix", "number"):
+    op, args = node.op, [arg for arg in node.args if arg.op != Op.KIND]
+    if op in (Op.NAME, Op.MATRIX, Op.NUMBER):
         return node.text + "".join(f"[{_index(arg, step, letter)}]" for arg in args)
-    if op == "step":
-        return _index(Node("index", numbers=(1, 0)), step, letter)
-    if op == "add":
-        terms = (f" - {part(arg.args[0], 2)}" if arg.op == "neg" else f" + {part(arg, 1)}" for arg in args[1:])
+    if op == Op.STEP:
+        return _index(Node(Op.INDEX, numbers=(1, 0)), step, letter)
+    if op == Op.ADD:
+        terms = (f" - {part(arg.args[0], 2)}" if arg.op == Op.NEG else f" + {part(arg, 1)}" for arg in args[1:])
         return part(args[0]) + "".join(terms)
-    if op == "neg":
+    if op == Op.NEG:
         return "-" + part(args[0], 2)
-    if op == "mul":
-        factors = (f"/{part(arg.args[0], 3)}" if arg.op == "inverse" else f"*{part(arg, 2)}" for arg in args[1:])
+    if op == Op.MUL:
+        factors = (f"/{part(arg.args[0], 3)}" if arg.op == Op.INVERSE else f"*{part(arg, 2)}" for arg in args[1:])
         return part(args[0], 1) + "".join(factors)
-    if op == "power":
+    if op == Op.POWER:
         exponent = _index(args[1], step, letter)
         return f"{part(args[0], 4)}^{exponent if exponent.isalnum() else f'({exponent})'}"
-    if op == "sum":
+    if op == Op.SUM:
         return _sum_text(node.numbers[0], _index(args[0], step, letter), args[1], letter)
-    if op == "compare":
+    if op == Predicate.COMPARE:
         return f"{part(args[0])} {node.text} {part(args[1])}"
-    if op == "D":
+    if op == Op.D:
         return f"D{f'_{part(args[0])}' * (args[0].text != 'h' or bool(args[0].args))}({part(args[1])}, {part(args[2])})"
-    if op in ("value", "grad"):
-        return f"{'grad ' * (op == 'grad')}{part(args[0], 4)}({part(args[1])})"
+    if op in (Op.VALUE, Op.GRAD):
+        return f"{'grad ' * (op == Op.GRAD)}{part(args[0], 4)}({part(args[1])})"
     return _PATTERNS[op].format(*map(part, args))
 
 
@@ -88,7 +94,7 @@ class Writer:
     def _label(self, item: Item) -> str:
         if item.at is None:
             return item.text
-        return f"{item.text}[{_index(Node('index', numbers=(1, 0)), item.at, self._step)}]"
+        return f"{item.text}[{_index(Node(Op.INDEX, numbers=(1, 0)), item.at, self._step)}]"
 
     def item(self, item: Item) -> str:
         parts = list(map(self.item, item.parts))

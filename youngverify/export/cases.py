@@ -29,7 +29,7 @@ class _Summand(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Context:
+class CoqContext:
     """What Coq has at hand in one case. `terms` has the theorem with its probe, and without the unneeded hypotheses."""
 
     statement: Statement
@@ -40,7 +40,7 @@ class Context:
     goal: Citable
 
 
-def write_case(context: Context, case: Case) -> None:
+def write_case(context: CoqContext, case: Case) -> None:
     argument = _Argument(context, case, Scalars(context.terms, context.script, case.variables))
     with _unless_empty(context.script):
         argument.note_ranges()
@@ -58,7 +58,7 @@ def _unless_empty(script: Script) -> Iterator[None]:
 class _Argument:
     """What writes one branch of one case."""
 
-    def __init__(self, context: Context, case: Case, scalars: Scalars) -> None:
+    def __init__(self, context: CoqContext, case: Case, scalars: Scalars) -> None:
         self._context, self._case, self._scalars = context, case, scalars
         self._script, self._terms, self._at, self._least = context.script, context.terms, case.at, case.least
         self._reader = Reader(context.terms.theorem, scalars.variables.__getitem__, scalars.on_divisor, case.least)
@@ -90,7 +90,7 @@ class _Argument:
             end, inner = end_of(total, step), divisor._replace(total=None)
             for offset in range(0 if end.runs else total.numbers[0], end.offset):
                 at = self._terms.step(index := Index(end.runs, offset))
-                reindexing = self._terms.reindexing(total.args[1], index)
+                reindexing = self._terms.reindexing([total.args[1]], index)
                 cited = f"{proof} {enclosed(at.text())}%Z {LIA}"
                 self._note_divisor(
                     inner, index, self._script.instance(nonzero(self._terms, inner, at), cited, reindexing)
@@ -113,7 +113,7 @@ class _Argument:
         name, at = known.name, self._terms.step(step)
         if known.conditions:
             proof = f"{name} {enclosed(at.text())}%Z" + f" {LIA}" * known.conditions
-            reindexing = self._terms.reindexing(Node("line", known.line.assertions), step)
+            reindexing = self._terms.reindexing(known.line.assertions, step)
             name = self._script.instance(conjunction(self._terms, known, at), proof, reindexing)
         proofs = []
         for _ in range(len(known.divisors) + len(known.line.assertions) - 1):
@@ -180,7 +180,7 @@ class _Argument:
         proof = self._script.have("G", self._terms.assertion(node, at), f"refine {proof}", *algebra)
         for divisor in reversed(known.divisors):
             proof = f"(conj {self._shown_nonzero(divisor)} {proof})"
-        self._script.say(*self._terms.reindexing(node, self._at), f"exact {proof}")
+        self._script.say(*self._terms.reindexing([node], self._at), f"exact {proof}")
 
     def _shown_nonzero(self, divisor: Divisor) -> str:
         signed = self._scalars.of(self._reader.form(divisor.node, self._at).scalar)

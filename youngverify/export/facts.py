@@ -8,25 +8,18 @@ from youngverify.export.rewriting import Source
 from youngverify.export.scalars import Scalars
 from youngverify.export.statement import Statement
 from youngverify.export.terms import Step, Terms
+from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.theorems.derivation import Applied, Citation, Cited, New, Summed, Use
 from youngverify.kernel.theorems.forms import Comparison, Form, Tag
-from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, SET, side_of
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, SET, Kind, side_of
 from youngverify.kernel.theorems.ratios import ONE
-from youngverify.kernel.theorems.rules import ROW, Rule, Variable, point_in
+from youngverify.kernel.theorems.rules import Rule, Variable, point_in
 from youngverify.kernel.theorems.signs import SIGNS
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import kind_in
 
 RELATION_NAMES = {"=": "eq", "<=": "le", ">=": "ge", "<": "lt", ">": "gt", "!=": "ne"}
 _TYPES = {NUMBER: "R", PRIMAL: "vector", DUAL: "vector", FUNCTION: "vector -> R", SET: "vector -> Prop"}
-# For each kind of assertion, the lemma that takes it to one that is the same up to algebra, and its holes for that.
-_SAME = {
-    "convex": "same_convex {} _",
-    "convex set": "{}",
-    "member": "same_member {} _",
-    "subgrad": "same_subgradient {} _ _ _",
-    "projection": "same_projection {} _ _",
-}
 
 
 def rule_text(rule: Rule) -> str:
@@ -34,9 +27,11 @@ def rule_text(rule: Rule) -> str:
     terms = Terms(rule.theorem, Names({name: name[0] for name in rule.theorem.kinds}))
     *premises, conclusion = trees = [line.assertions[0] for line in rule.theorem.hypotheses]
     binders = ["{setting : Setting}"]
-    if any(tree.op in ("feasible", "subspace") for tree in trees):
+    if any(tree.op in (Predicate.FEASIBLE, Predicate.SUBSPACE) for tree in trees):
         binders.append("{A : list vector}")
-    binders += dict.fromkeys(f"{{{terms.base(side_of(tree))} : vector}}" for tree in trees if tree.op == "feasible")
+    binders += dict.fromkeys(
+        f"{{{terms.base(side_of(tree))} : vector}}" for tree in trees if tree.op == Predicate.FEASIBLE
+    )
     for name, variable in rule.variables.items():
         if name != rule.new:
             binders += _binders(terms.names, name, variable)
@@ -50,7 +45,7 @@ def rule_text(rule: Rule) -> str:
 def _binders(names: Names, text: str, variable: Variable) -> list[str]:
     """A variable and what the rule takes for granted of it. `Justifier` supplies the explicit ones."""
     name = text, False
-    if variable.kind == ROW:
+    if variable.kind == Kind.ROW:
         row = names.row(name)
         if text.startswith("a"):
             return [f"{{{row} : vector}} (_ : In {row} A)"]
@@ -90,21 +85,34 @@ class Justifier:
 
     def assertion(self, use: Use, wanted: Node) -> Term:
         """A proof of the assertion as the wanted tree has it."""
-        if wanted.op == "compare" and kind_in(wanted) == NUMBER:
+        if wanted.op == Predicate.COMPARE and kind_in(wanted) == NUMBER:
             proof, sources = self.sign(use)
             return Term(f"(to_{RELATION_NAMES[wanted.text]} {proof})", sources)
         (proof, sources), tree = self._source(use)
-        if wanted.op == "compare":
-            for item, coefficient in use.dropped.items():
-                proof = f"(without_term {self._scalars.item(item)} {self._scalars.of(coefficient).proof} {proof})"
-            return Term(f"(multiple {'(-1)' if use.is_turned else '1'} _ _ {proof} _)", sources)
-        if wanted.op == "subspace":
-            if tree is not None and tree.args[1].text == "B":
-                proof = f"({'spanned' if side_of(tree) == PRIMAL else 'complement'} spans'0 {proof})"
-            return Term(f"(same_{wanted.text} {proof} _)", sources)
-        if wanted.op == "feasible":
-            return Term(f"(same_{side_of(wanted)}_feasible {proof} _)", sources)
-        return Term(f"({_SAME[wanted.op].format(proof)})", sources)
+        match wanted.op:  # a lemma takes each kind of assertion to one that is the same up to algebra
+            case Predicate.COMPARE:
+                for item, c in use.dropped.items():
+                    proof = f"(without_term {self._scalars.item(item)} {self._scalars.of(c).proof} {proof})"
+                proof = f"(multiple {'(-1)' if use.is_turned else '1'} _ _ {proof} _)"
+            case Predicate.SUBSPACE:
+                if tree is not None and tree.args[1].text == "B":
+                    proof = f"({'spanned' if side_of(tree) == PRIMAL else 'complement'} spans'0 {proof})"
+                proof = f"(same_{wanted.text} {proof} _)"
+            case Predicate.FEASIBLE:
+                proof = f"(same_{side_of(wanted)}_feasible {proof} _)"
+            case Predicate.CONVEX | Predicate.MEMBER:
+                proof = f"(same_{wanted.op} {proof} _)"
+            case Predicate.SUBGRAD:
+                proof = f"(same_subgradient {proof} _ _ _)"
+            case Predicate.PROJECTION:
+                proof = f"(same_projection {proof} _ _)"
+            case Predicate.CONVEX_SET:  # a set is always a name
+                pass
+            case Predicate.FIXED | Op():
+                raise NotEstablished("expected an assertion")
+            case _:
+                assert_never(wanted.op)
+        return Term(proof, sources)
 
     def _source(self, use: Use) -> tuple[Term, Node | None]:
         """A proof, and the tree of what it proves. A sum has no tree, and proves a sign."""
@@ -139,7 +147,7 @@ class Justifier:
 
     def _arguments(self, variable: Variable, value: Form) -> list[str]:
         scalars, statement = self._scalars, self._statement
-        if variable.kind == ROW:
+        if variable.kind == Kind.ROW:
             within = statement.rows[value.item.name] + scalars.subscript(value.item)
             return [within] if value.item.text.startswith("a") else ["spans'0", within]
         if variable.is_smooth:

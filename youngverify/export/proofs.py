@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from youngverify.export.cases import Context, write_case
+from youngverify.export.cases import CoqContext, write_case
 from youngverify.export.names import Names
 from youngverify.export.script import LIA, Script
 from youngverify.export.statement import Citable, Statement, at_each_step, divisors_of
 from youngverify.export.terms import Terms, enclosed
 from youngverify.kernel.theorems.derivation import Case, Derivation
 from youngverify.kernel.theorems.kinds import DUAL
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import kind_in
 
 
@@ -20,7 +21,7 @@ def theorem_text(name: str, derivation: Derivation) -> str:
     if derivation.probe:
         place = len(theorem.hypotheses)
         [node], probe = theorem.goal.assertions, names.of((derivation.probe, False))
-        if node.op == "subspace":
+        if node.op == Predicate.SUBSPACE:
             hypotheses[place] = Citable("probe'0", used.hypotheses[place])
             script.say(f"apply probe_{node.text}", f"intros {probe} probe'0")
         else:
@@ -28,7 +29,7 @@ def theorem_text(name: str, derivation: Derivation) -> str:
         if kind_in(used.goal.assertions[0].args[0]) == DUAL:
             script.say("rewrite dot_comm")
     goal = Citable("main'0", used.goal)
-    context = Context(statement, Terms(used, names), script, hypotheses, [], goal)
+    context = CoqContext(statement, Terms(used, names), script, hypotheses, [], goal)
     for place, (line, first, reach, cases) in enumerate(derivation.lemmas, 1):
         known = Citable(f"lemma'{place}", line, divisors=tuple(each for each in divisors_of(line) if not each.total))
         known = _by_induction(replace(context, goal=known), first, reach, cases)
@@ -38,7 +39,7 @@ def theorem_text(name: str, derivation: Derivation) -> str:
     return "\n".join([statement.text(name), "Proof.", *script.lines, "Qed."])
 
 
-def _by_induction(context: Context, first: int, reach: int | None, cases: Sequence[Case]) -> Citable:
+def _by_induction(context: CoqContext, first: int, reach: int | None, cases: Sequence[Case]) -> Citable:
     """Inside its own proof, the goal's name stands for the goal at all earlier steps."""
     script, names, conditions = context.script, context.terms.names, context.statement.conditions(first, reach)
     goal = context.goal._replace(conditions=len(conditions))

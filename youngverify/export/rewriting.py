@@ -9,7 +9,7 @@ from youngverify.export.terms import enclosed
 from youngverify.kernel.theorems.forms import Index, Item, Tag
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.meaning import Reader
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op
 from youngverify.kernel.theorems.theorem import kind_in
 
 Source = tuple[Node, Index]
@@ -32,16 +32,16 @@ class Rewriting:
 
     def _equations(self, node: Node, step: Index) -> Iterator[_Ranked]:
         op, args = node.op, node.args
-        if op == "sum":
+        if op == Op.SUM:
             yield from self._unrolled(node, end_of(node, step))
-        elif op == "step" and step.runs and step.offset:
+        elif op == Op.STEP and step.runs and step.offset:
             at, j = self._terms.step(step), self._terms.names.bound("j")
             equation = f"IZR ({at.text()}) = IZR {j} + IZR ({step.offset})"
             yield (1, 0), self._script.have("E", equation, "apply step_plus", "lia")
-        elif op == "inverse" and args[0].op not in ("name", "number"):
+        elif op == Op.INVERSE and args[0].op not in (Op.NAME, Op.NUMBER):
             divisor = self._scalars.text(self._reader.form(args[0], step).scalar)
             yield self._equation(node, step, f"inverse_is {divisor} _ _")
-        elif op == "power" and (args[1].numbers[0] or args[1].numbers[1] < 0):
+        elif op == Op.POWER and (args[1].numbers[0] or args[1].numbers[1] < 0):
             yield self._equation(node, step, self._power(node, step))
         else:
             for arg in args:
@@ -77,7 +77,7 @@ class Rewriting:
         summand, distance = self._terms.summand(term, kind), abs(end.offset) if end.runs else end.offset - first
 
         def up_to(index: Index) -> str:
-            whole = replace(node, args=(Node("index", numbers=(1, 0)), *node.args[1:]))
+            whole = replace(node, args=(Node(Op.INDEX, numbers=(1, 0)), *node.args[1:]))
             return self._terms.term(whole, kind, self._terms.step(index))
 
         while distance > 0:
@@ -87,11 +87,11 @@ class Rewriting:
             written = self._terms.argument(term, kind, self._terms.step(last))
             equation = f"{up_to(end)} = ({up_to(nearer)} {'-' if is_short else '+'} {written}){scope}"
             proof = f"{lemma}_{'back' if is_short else 'next'} {first} {bounds} {summand} {LIA}"
-            yield (_size(node), distance), self._script.instance(equation, proof, self._terms.reindexing(term, last))
+            yield (_size(node), distance), self._script.instance(equation, proof, self._terms.reindexing([term], last))
             yield from self._equations(term, last)
             end, distance = nearer, distance - 1
         if end.runs:
-            name = self._scalars.unknown(Item(Tag.SUM, subject=Node("sum", node.args[1:], numbers=node.numbers)))[1]
+            name = self._scalars.unknown(Item(Tag.SUM, subject=Node(Op.SUM, node.args[1:], numbers=node.numbers)))[1]
         else:
             name = self._script.have("E", f"{up_to(end)} = 0{scope}", f"apply {lemma}_empty", "lia")
         yield (_size(node), 0), name

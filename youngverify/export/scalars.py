@@ -10,9 +10,10 @@ from youngverify.export.script import Script
 from youngverify.export.terms import Terms, enclosed
 from youngverify.kernel.errors import NotEstablished, require
 from youngverify.kernel.theorems.forms import UNIT, Form, Index, Item, Tag
+from youngverify.kernel.theorems.kinds import Kind
 from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
 from youngverify.kernel.theorems.signs import ANY, POSITIVE, SIGNS, Sign, product_of, sum_of
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op
 
 NONZERO = SIGNS["!="]
 SIGN_NAMES = {
@@ -126,8 +127,8 @@ class Scalars:
         """A variable for a power or a sum up to the running step, and the equation that says so."""
         if isinstance(item.subject, Node):
             term, kind = item.subject.args
-            whole = Node("sum", (Node("index", numbers=(1, 0)), term, kind), numbers=item.subject.numbers)
-            text = self.terms.term(whole, kind.text, self.terms.step(Index(True, 0)))
+            whole = Node(Op.SUM, (Node(Op.INDEX, numbers=(1, 0)), term, kind), numbers=item.subject.numbers)
+            text = self.terms.term(whole, Kind(kind.text), self.terms.step(Index(True, 0)))
         else:
             text = f"{self.text(item.subject or Ratio.of(0))} ** {self._j}"
         if (item.tag, text) not in self.script.known:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from youngverify.export.terms import Step, Terms, outside_sums
 from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL, SET, Name, name_of, side_of
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Line
 
 _TYPES = {NUMBER: "R", PRIMAL: "vector", DUAL: "vector", FUNCTION: "vector -> R", SET: "vector -> Prop"}
@@ -36,11 +36,11 @@ def divisors_of(line: Line) -> tuple[Divisor, ...]:
 
 def _divisors(node: Node, total: Node | None) -> Iterator[Divisor]:
     for part in outside_sums(node):
-        if part.op == "sum":
+        if part.op == Op.SUM:
             yield from _divisors(part.args[1], part)
-        elif part.op == "inverse" and part.args[0].op != "number":
+        elif part.op == Op.INVERSE and part.args[0].op != Op.NUMBER:
             yield Divisor(part.args[0], None, total)
-        elif part.op == "power" and min(part.args[1].numbers) < 0:
+        elif part.op == Op.POWER and min(part.args[1].numbers) < 0:
             yield Divisor(part.args[0], part.args[1] if part.args[1].numbers[0] else None, total)
 
 
@@ -101,13 +101,15 @@ class Statement:
 
     def _matrices(self) -> Iterator[str]:
         lines = (self._theorem.goal, *self._theorem.hypotheses)
-        nodes = [node for line in lines for node in line.assertions if node.op in ("subspace", "feasible")]
-        matrices = dict.fromkeys(name_of(node.args[1]) for node in nodes if node.op == "subspace")
+        nodes = [
+            node for line in lines for node in line.assertions if node.op in (Predicate.SUBSPACE, Predicate.FEASIBLE)
+        ]
+        matrices = dict.fromkeys(name_of(node.args[1]) for node in nodes if node.op == Predicate.SUBSPACE)
         if nodes:
             yield "(A : list vector)"
         if any(text[0] in "Bb" for text, _ in matrices):
             yield "(B : list vector) (spans'0 : spans_null B A)"
-        for side in dict.fromkeys(side_of(node) for node in nodes if node.op == "feasible"):
+        for side in dict.fromkeys(side_of(node) for node in nodes if node.op == Predicate.FEASIBLE):
             yield f"({self._terms.base(side)} : vector)"
         for place, name in enumerate((name for name in matrices if name[0].islower()), 1):
             row, self.rows[name] = self._names.row(name), f"row'{place}"

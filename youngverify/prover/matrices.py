@@ -9,7 +9,7 @@ from random import Random
 from flint import fmpq
 
 from youngverify.algebra.spaces import null_space
-from youngverify.kernel.theorems.kinds import PRIMAL
+from youngverify.kernel.theorems.kinds import PRIMAL, Kind
 
 Rows = list[list[int]]
 
@@ -29,7 +29,7 @@ class Frame:
     def row(self, name: str) -> list[int]:
         return (self.a if name[0] == "a" else self.b)[self.rows[name]]
 
-    def normals(self, side: str, name: str | None) -> list[list[Fraction]]:
+    def normals(self, side: Kind, name: str | None) -> list[list[Fraction]]:
         """Rows that are orthogonal to exactly the subspace of a matrix or a row; or with no name, only to 0."""
         own = [] if name is None else self.a if name == "A" else [self.row(name)]
         is_null_space = name is not None and (side == PRIMAL) == (name[0] in "Aa")

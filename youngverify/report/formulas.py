@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.theorems.spelling import spelling_of
-from youngverify.kernel.theorems.syntax import Node, Parser
+from youngverify.kernel.theorems.syntax import Node, Op, Parser, Predicate
 
 _OUTER, _INNER = "\n", "\t"  # where a line may break: between the outermost terms, and inside brackets
 _LONGEST_PIECE = 24
@@ -16,8 +16,8 @@ _GREEK = re.compile(
 )
 _LETTERS = {"eps": r"\varepsilon", "ell": r"\ell", "left": r"\mathrm{left}", "right": r"\mathrm{right}"}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
-_MAPS = {"S": "S", "phi": r"\varphi", "psi": r"\psi"}
-_TIGHTNESS = {"add": 0, "neg": 1, "sum": 1, "mul": 2, "power": 3}
+_MAPS: dict[Op | Predicate, str] = {Op.S: "S", Op.PHI: r"\varphi", Op.PSI: r"\psi"}
+_TIGHTNESS: dict[Op | Predicate, int] = {Op.ADD: 0, Op.NEG: 1, Op.SUM: 1, Op.MUL: 2, Op.POWER: 3}
 
 
 def name_latex(name: str, is_greek: bool = False, index: str = "") -> str:
@@ -67,14 +67,14 @@ class _Typesetter:
         self._step = step
 
     def _part(self, node: Node, tightness: int) -> str:
-        own = 2 if node.op == "number" and "e" in node.text.lower() else _TIGHTNESS.get(node.op, 4)
+        own = 2 if node.op == Op.NUMBER and "e" in node.text.lower() else _TIGHTNESS.get(node.op, 4)
         return _enclosed(self.expression(node)) if own < tightness else self.expression(node)
 
     def _arguments(self, nodes: Sequence[Node]) -> str:
         return f"({', '.join(map(self.expression, nodes))})"
 
     def _factor(self, node: Node, is_last: bool) -> str:
-        if _ends_in_a_sum(node) and node.op != "neg":
+        if _ends_in_a_sum(node) and node.op != Op.NEG:
             return self.expression(node) if is_last else _enclosed(self.expression(node))
         return self._part(node, 2)
 
@@ -82,7 +82,7 @@ class _Typesetter:
         """Each divisor goes under the factors between it and the divisor before."""
         parts, above = list[str](), list[Node]()
         for factor in factors:
-            if factor.op != "inverse":
+            if factor.op != Op.INVERSE:
                 above.append(factor)
                 continue
             below = _unbroken(self.expression(factor.args[0]))
@@ -105,7 +105,7 @@ class _Typesetter:
 
     def _terms(self, terms: Sequence[Node]) -> str:
         others = (
-            f"- {self._negated(term)}" if term.op == "neg" else f"+ {self._factor(term, True)}" for term in terms[1:]
+            f"- {self._negated(term)}" if term.op == Op.NEG else f"+ {self._factor(term, True)}" for term in terms[1:]
         )
         return _OUTER.join([self._part(terms[0], 1), *others])
 
@@ -114,49 +114,49 @@ class _Typesetter:
 
     def expression(self, node: Node) -> str:
         op, args = node.op, node.args
-        if op in ("name", "matrix"):
+        if op in (Op.NAME, Op.MATRIX):
             return name_latex(node.text, True, "".join(_index(arg.numbers, self._step) for arg in args))
-        if op == "number":
+        if op == Op.NUMBER:
             mantissa, _, exponent = node.text.lower().replace("−", "-").partition("e")
             return mantissa + rf" \cdot 10^{{{exponent}}}" * bool(exponent)
-        if op in ("add", "mul", "sum"):
-            return self._sum(node) if op == "sum" else self._terms(args) if op == "add" else self._product(args)
-        if op in ("step", "neg"):
-            return self._step if op == "step" else f"-{self._negated(node)}"
-        if op == "power":
+        if op in (Op.ADD, Op.MUL, Op.SUM):
+            return self._sum(node) if op == Op.SUM else self._terms(args) if op == Op.ADD else self._product(args)
+        if op in (Op.STEP, Op.NEG):
+            return self._step if op == Op.STEP else f"-{self._negated(node)}"
+        if op == Op.POWER:
             base = _unbroken(self._part(args[0], 4))
-            is_bare = args[0].op == "name" and not re.search("['^]", base)
+            is_bare = args[0].op == Op.NAME and not re.search("['^]", base)
             return f"{base if is_bare else f'{{{base}}}'}^{{{_index(args[1].numbers, self._step)}}}"
-        if op == "dot":
+        if op == Op.DOT:
             return _enclosed(f",{_INNER}".join(map(self.expression, args)), r"\langle ", r"\rangle ")
-        if op in ("value", "grad"):
-            return r"\nabla " * (op == "grad") + self._part(args[0], 4) + _unbroken(self._arguments(args[1:]))
-        if op == "projected":
+        if op in (Op.VALUE, Op.GRAD):
+            return r"\nabla " * (op == Op.GRAD) + self._part(args[0], 4) + _unbroken(self._arguments(args[1:]))
+        if op == Op.PROJECTED:
             return rf"\operatorname{{proj}}_{{{_unbroken(self.expression(args[0]))}}}{self._arguments(args[1:])}"
-        if op == "D":
+        if op == Op.D:
             function = self.expression(args[0])
             return "D" + f"_{{{function}}}" * (function != "h") + _unbroken(self._arguments(args[1:]))
         return _MAPS[op] + _unbroken(self._arguments(args))
 
     def _predicate(self, node: Node) -> str:
         op, rest = node.op, node.args[1:]
-        if op in ("convex", "convex set"):
+        if op in (Predicate.CONVEX, Predicate.CONVEX_SET):
             return r"\text{ convex}"
-        if op == "compare":
+        if op == Predicate.COMPARE:
             return f"{_OUTER}{_RELATIONS.get(node.text, node.text)} {self.expression(rest[0])}"
-        if op == "projection":
-            return f" = {self.expression(Node('projected', rest))}"
-        if op == "subgrad":
-            return rf" \in \partial {self.expression(Node('value', rest))}"
-        if op == "subspace":
+        if op == Predicate.PROJECTION:
+            return f" = {self.expression(Node(Op.PROJECTED, rest))}"
+        if op == Predicate.SUBGRAD:
+            return rf" \in \partial {self.expression(Node(Op.VALUE, rest))}"
+        if op == Predicate.SUBSPACE:
             return rf" \in \operatorname{{{node.text}}}{self._arguments(rest)}"
-        return rf" \in \mathcal{{{node.text}}}" if op == "feasible" else rf" \in {self.expression(rest[0])}"
+        return rf" \in \mathcal{{{node.text}}}" if op == Predicate.FEASIBLE else rf" \in {self.expression(rest[0])}"
 
     def line(self, assertions: Sequence[Node]) -> str:
         """The parser takes chains and lists apart, and this puts them together again."""
         latex = ""
         for before, node, after in zip([None, *assertions], assertions, [*assertions[1:], None], strict=False):
-            if not (before and before.op == "compare" and before.args[1] is node.args[0]):
+            if not (before and before.op == Predicate.COMPARE and before.args[1] is node.args[0]):
                 latex += r",\ " * bool(before) + self.expression(node.args[0])
             is_listed = after and (after.op, after.text, after.position) == (node.op, node.text, node.position)
             latex += "" if is_listed else self._predicate(node)
@@ -165,7 +165,7 @@ class _Typesetter:
 
 def _ends_in_a_sum(node: Node) -> bool:
     """Then a factor after it would seem to belong to the sum's term."""
-    return node.op == "sum" or (node.op in ("mul", "neg") and _ends_in_a_sum(node.args[-1]))
+    return node.op == Op.SUM or (node.op in (Op.MUL, Op.NEG) and _ends_in_a_sum(node.args[-1]))
 
 
 def _latex(text: str) -> str:
@@ -180,7 +180,7 @@ def _latex(text: str) -> str:
     if text.endswith((" *", " =")):
         parsed = Parser(text[:-2], spelling).whole_expression()
         latex, is_factor = typesetter.expression(parsed), text.endswith("*")
-        latex = _enclosed(latex) if is_factor and (parsed.op == "add" or _ends_in_a_sum(parsed)) else latex
+        latex = _enclosed(latex) if is_factor and (parsed.op == Op.ADD or _ends_in_a_sum(parsed)) else latex
         return latex + (r" \cdot" if is_factor else " =")
     try:
         return typesetter.line(Parser(text, spelling).whole_line())

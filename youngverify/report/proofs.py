@@ -24,7 +24,7 @@ from youngverify.kernel.theorems.derivation import (
 )
 from youngverify.kernel.theorems.forms import UNIT, Form, Index, Relation
 from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import has_term, mentions_the_step
 from youngverify.report.blocks import Block, Row
 from youngverify.report.wording import theorem_of, unused_names
@@ -208,7 +208,7 @@ class _Narrator:
         if not derivation.probe:
             return []
         vector, probe = "left minus right", derivation.probe
-        if goal.op == "subspace":
+        if goal.op == Predicate.SUBSPACE:
             vector, probe = "the vector", derivation.theorem.hypotheses[-1].text
         return [Block(f"It is enough that the inner product of {vector} with every `{probe}` is 0.")]
 
@@ -245,7 +245,7 @@ def _is_a_scalar(step: Step) -> bool:
 
 
 def _bounds_a_potential(tree: Node) -> bool:
-    if tree.text != "<=" or tree.args[0].op not in ("add", "mul"):
+    if tree.text != "<=" or tree.args[0].op not in (Op.ADD, Op.MUL):
         return False
     return has_term(tree.args[0]) and mentions_the_step(tree.args[0]) and not mentions_the_step(tree.args[1])
 

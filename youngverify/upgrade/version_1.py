@@ -19,12 +19,12 @@ from youngverify.kernel.theorems.basic import primed_names
 from youngverify.kernel.theorems.counterexamples import Instance
 from youngverify.kernel.theorems.folding import folded
 from youngverify.kernel.theorems.forms import MATRIX, UNIT, Assertion, Comparison, Form, Index, Item, Membership, Tag
-from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Kind
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import absurd, probed
 from youngverify.kernel.theorems.ratios import Variables
 from youngverify.kernel.theorems.spelling import Spelling
-from youngverify.kernel.theorems.syntax import Parser
+from youngverify.kernel.theorems.syntax import Parser, Predicate
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
 from youngverify.upgrade.version_2 import are_orthogonal, shown_comparison
 
@@ -44,7 +44,7 @@ def with_primed_names(claim: Theorem, instance: Document) -> Document:
 def translated_counterexample(claim: Theorem, old: Document) -> Document:
     """Of a statement about vectors, version 1 prints the difference of the two sides."""
     new, [tree] = with_primed_names(claim, old), claim.goal.assertions
-    if tree.op == "compare" and kind_in(tree) == NUMBER:
+    if tree.op == Predicate.COMPARE and kind_in(tree) == NUMBER:
         return new
     instance = Instance(claim, new)
     values, [goal] = instance.refutation(), instance.reader.line(claim.goal, _START)
@@ -62,7 +62,7 @@ def translated_proof(claim: Theorem, old: Document) -> Document:
         translation = _Translation(absurd(theorem, []), old["lemmas"])
         return {**old, "k": 0, "points": [], **translation.concluded([translation.steps(old["steps"])])}
     relations = sorted(part["relation"] for part in old["parts"])
-    if tree.op == "compare" and kind_in(tree) == NUMBER:
+    if tree.op == Predicate.COMPARE and kind_in(tree) == NUMBER:
         require(relations in ([tree.text], ["<=", ">="]), "the parts of the proof do not cover the statement")
         translation = _Translation(theorem, old["lemmas"])
         parts = sorted(old["parts"], key=lambda part: part["relation"] != ">=")
@@ -122,7 +122,7 @@ class _Translation:
     def _text(self, old: str) -> str:
         """A line of version 1, as the kernel reads it now."""
         [tree] = Parser(old, self._spelling).whole_line()
-        require(tree.op == "compare", f"{brief(old)} is not a comparison")
+        require(tree.op == Predicate.COMPARE, f"{brief(old)} is not a comparison")
         return self._writer.tree(folded(tree, with_zeros=True))
 
     def _fact(self, old: str) -> Comparison:
@@ -143,7 +143,7 @@ class _Translation:
         fact = f"dot({self._writer.form(primal)}, {self._writer.form(dual)}) = 0"
         return _step(rule, fact, *cited, **more), forms.dot(primal, dual)
 
-    def _substitutions(self, zero: Form, side: str, cited: Document, **more: object) -> Iterator[_Equation]:
+    def _substitutions(self, zero: Form, side: Kind, cited: Document, **more: object) -> Iterator[_Equation]:
         other = DUAL if side == PRIMAL else PRIMAL
         for point in self._points[other] if zero else ():
             pair = (zero, Form.of(point)) if side == PRIMAL else (Form.of(point), zero)

@@ -12,7 +12,7 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.cases import read_step
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Comparison, Form, Index, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL, Kind
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.proofs import absurd, probed
 from youngverify.kernel.theorems.ratios import ONE, Variables
@@ -20,7 +20,7 @@ from youngverify.kernel.theorems.rules import Rule, Values
 from youngverify.kernel.theorems.theorem import Line, Theorem
 from youngverify.kernel.theorems.theories import RULES
 
-Kind = TypeVar("Kind")
+Said = TypeVar("Said")
 _MOST_VECTORS = 2_000
 
 
@@ -82,7 +82,7 @@ def _points_in(equation: Membership) -> list[Item]:
     return [item.parts[1] if item.tag == Tag.GRAD else Item(Tag.PSI, (item,)) for item in equation.vector]
 
 
-def _only(found: Sequence[_Found], kind: type[Kind]) -> list[tuple[_Found, Kind]]:
+def _only(found: Sequence[_Found], kind: type[Said]) -> list[tuple[_Found, Said]]:
     return [(each, each.assertion) for each in found if isinstance(each.assertion, kind)]
 
 
@@ -147,7 +147,7 @@ class _Case:
         rule, values = RULES[name], {key: Form.of(v) if isinstance(v, Item) else v for key, v in given.items()}
         return _Found(rule.instance(self._theorem, values, lambda divisor: None)[-1], (rule, values, sources))
 
-    def _form(self, text: str, kind: str) -> Form:
+    def _form(self, text: str, kind: Kind) -> Form:
         return self._reader.form(self._theorem.expression(text, kind), self._k)
 
     def _facts(self, step: Document, cited: list[_Found]) -> Iterator[_Found]:
@@ -172,7 +172,7 @@ class _Case:
             case _OldRule.PROJECTION | _OldRule.NEAREST:
                 yield from self._of_projections(cited, points if rule == _OldRule.NEAREST else None)
             case _OldRule.SUBSTITUTE:
-                factor = self._form(step["factor"], step["side"])
+                factor = self._form(step["factor"], Kind(step["side"]))
                 for source, zero in _only(cited, Membership):
                     if zero.matrix is None and (zero.side, step["side"]) == (PRIMAL, DUAL):
                         yield self._by("primal_zero", source, v=zero.vector, w=factor)

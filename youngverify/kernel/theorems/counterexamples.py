@@ -18,6 +18,7 @@ from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.pieces import Pieces, slopes_along
 from youngverify.kernel.theorems.ratios import Ratio
 from youngverify.kernel.theorems.signs import SIGNS
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
 
 
@@ -220,8 +221,8 @@ class Instance:
         [goal], [node] = self.reader.line(theorem.goal, at), theorem.goal.assertions
         if not isinstance(goal, forms.Comparison | forms.Membership) or self.holds(goal):
             raise NotEstablished("the conclusion is not broken")
-        sides = [self.reader.form(side, at) for side in node.args[: 1 if node.op == "subspace" else 2]]
-        if node.op == "compare" and kind_in(node) == NUMBER:
+        sides = [self.reader.form(side, at) for side in node.args[: 1 if node.op == Predicate.SUBSPACE else 2]]
+        if node.op == Predicate.COMPARE and kind_in(node) == NUMBER:
             left, right = sides
             return {"left": self._text(left), "right": self._text(right), "left - right": self._text(left - right)}
         texts = (f"({', '.join(map(str, self.vector(side)))})" for side in sides)

@@ -16,7 +16,7 @@ from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.theorems.forms import STEP, Index, Item
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio, Variables
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op
 from youngverify.kernel.theorems.theorem import Line, Theorem, mentions_the_step, span_of
 
 _TRIED_WITHOUT_A_BOUND, _MOST_TRIED = 24, 400
@@ -48,10 +48,10 @@ def with_gaps(theorem: Theorem, line: Line) -> Line:
 def _divisors(node: Node, total: Node | None = None) -> Iterator[tuple[Node, Node | None, Node | None]]:
     """Each that changes with the step; its exponent, if it is the base of a power; and the sum that it stands in."""
     for child in node.args:
-        yield from _divisors(child, node if node.op == "sum" else total)
-    if node.op == "inverse" and mentions_the_step(node.args[0]):
+        yield from _divisors(child, node if node.op == Op.SUM else total)
+    if node.op == Op.INVERSE and mentions_the_step(node.args[0]):
         yield node.args[0], None, total
-    elif node.op == "power" and min(node.args[1].numbers) < 0 and mentions_the_step(node.args[0]):
+    elif node.op == Op.POWER and min(node.args[1].numbers) < 0 and mentions_the_step(node.args[0]):
         yield node.args[0], node.args[1], total
 
 
@@ -91,7 +91,7 @@ def _vanishes(theorem: Theorem, divisor: Node, step: int) -> bool:
 def _bound(theorem: Theorem, divisor: Node) -> tuple[int | None, list[int]]:
     """A step past which the denominator has no gap but for the listed ones; or None, if we know of no such step."""
     low, _, fixed = span_of(divisor)
-    sums = [node for node in divisor.walk() if node.op == "sum"]
+    sums = [node for node in divisor.walk() if node.op == Op.SUM]
     # From here on no sum is empty or ends at 0, and x[k + c] is another name than any x[3].
     settled = fixed - low + 2 + max((s.numbers[0] + abs(s.args[0].numbers[1]) for s in sums), default=0)
     if _is_positive_when_all_names_are(divisor):
@@ -119,7 +119,7 @@ def _bound(theorem: Theorem, divisor: Node) -> tuple[int | None, list[int]]:
 
 def _is_positive_when_all_names_are(node: Node) -> bool:
     """At late steps. It is so if nothing is subtracted and no number is 0."""
-    return not any(part.op == "neg" or (part.op == "number" and not exact(part.text)) for part in node.walk())
+    return not any(part.op == Op.NEG or (part.op == Op.NUMBER and not exact(part.text)) for part in node.walk())
 
 
 def _bound_beside_a_power(factor: Ratio) -> int:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from flint import fmpq
 
 from youngverify.kernel.exact.numbers import exact
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 
-_TAKE_POINTS = ("S", "D", "phi", "psi", "feasible")
-_OF_NUMBERS = ("number", "add", "neg", "mul", "inverse")
-_ONE = Node("number", text="1")
+_TAKE_POINTS = (Op.S, Op.D, Op.PHI, Op.PSI, Predicate.FEASIBLE)
+_OF_NUMBERS = (Op.NUMBER, Op.ADD, Op.NEG, Op.MUL, Op.INVERSE)
+_ONE = Node(Op.NUMBER, text="1")
 _MOST_BITS = 40_000
 
 
 def folded(node: Node, with_zeros: bool) -> Node:
     """`with_zeros` also puts 0 for numbers that add up to it."""
     if with_zeros and all(part.op in _OF_NUMBERS for part in node.walk()) and _combination(node) == {}:
-        return replace(node, op="number", args=(), text="0")
+        return replace(node, op=Op.NUMBER, args=(), text="0")
     if not node.args:
         return node
     args = [folded(child, with_zeros) for child in node.args]
@@ -30,18 +30,18 @@ def _as_one_point(node: Node) -> Node:
 
 def _combination(node: Node) -> dict[Node, fmpq] | None:
     """The tree as a sum of numbers times its other parts, with no coefficient 0; or None if it is no such sum."""
-    if node.op == "number":
+    if node.op == Op.NUMBER:
         return _scaled({_ONE: fmpq(1)}, exact(node.text))
-    if node.op not in ("add", "neg", "mul", "inverse"):
+    if node.op not in (Op.ADD, Op.NEG, Op.MUL, Op.INVERSE):
         return {node: fmpq(1)}
     parts = [part for part in map(_combination, node.args) if part is not None]
     if len(parts) < len(node.args):
         return None
-    if node.op == "neg":
+    if node.op == Op.NEG:
         return _scaled(parts[0], fmpq(-1))
-    if node.op == "inverse":
+    if node.op == Op.INVERSE:
         return {_ONE: 1 / parts[0][_ONE]} if list(parts[0]) == [_ONE] else None
-    if node.op == "add":
+    if node.op == Op.ADD:
         sums = {atom: sum((part.get(atom, 0) for part in parts), fmpq(0)) for each in parts for atom in each}
         return _scaled(sums, fmpq(1))
     *numbers, product = sorted(parts, key=lambda part: not part.keys() <= {_ONE})

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple, TypeAlias
 
 from youngverify.kernel.errors import require
-from youngverify.kernel.theorems.kinds import Name
+from youngverify.kernel.theorems.kinds import Kind, Name
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
 from youngverify.kernel.theorems.syntax import Node
 
@@ -167,7 +167,7 @@ class Membership:
     """
 
     vector: Form
-    side: str
+    side: Kind
     matrix: Item | None = None
 
 
@@ -176,7 +176,7 @@ class Feasible:
     """The assertion that a point lies in P if it is primal, and in D if it is dual."""
 
     vector: Form
-    side: str
+    side: Kind
 
 
 @dataclass(frozen=True)

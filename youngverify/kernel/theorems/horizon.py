@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from youngverify.kernel.theorems.kinds import Name, name_of
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Horizon, Line, span_of
 
-_IMAGES = ("grad", "phi", "psi")  # to give grad h(y) is to give y
+_IMAGES = (Op.GRAD, Op.PHI, Op.PSI)  # to give grad h(y) is to give y
 
 
 class _Use(NamedTuple):
@@ -43,10 +43,10 @@ def cut_off_horizon(goal: Line) -> Horizon:
 
 def _uses(node: Node, last: tuple[bool, int] = (True, 0)) -> Iterator[_Use]:
     """The names with an index. In a sum, `last` is the last value of its variable."""
-    if node.op in ("name", "matrix") and node.args:
+    if node.op in (Op.NAME, Op.MATRIX) and node.args:
         slope, offset = node.args[0].numbers
         yield _Use(name_of(node), last[0], last[1] + offset) if slope else _Use(name_of(node), False, offset)
-    elif node.op == "sum":
+    elif node.op == Op.SUM:
         span_of(node)  # which refuses an index below 0
         slope, end = node.args[0].numbers
         yield from _uses(node.args[1], (bool(slope), end - 1))
@@ -57,16 +57,16 @@ def _uses(node: Node, last: tuple[bool, int] = (True, 0)) -> Iterator[_Use]:
 
 def _definitions(tree: Node) -> Iterator[tuple[_Use, list[_Use]]]:
     """A term of a sequence that stands alone on one side of an equation, and the terms on the other side."""
-    if tree.op == "compare" and tree.text == "=":
+    if tree.op == Predicate.COMPARE and tree.text == "=":
         sides = [(tree.args[0], tree.args[1:2]), (tree.args[1], tree.args[:1])]
-    elif tree.op in ("projection", "subgrad"):
+    elif tree.op in (Predicate.PROJECTION, Predicate.SUBGRAD):
         sides = [(tree.args[0], tree.args[1:])]
     else:
         return
     for alone, others in sides:
-        while alone.op in _IMAGES and (alone.op != "grad" or alone.args[0].text == "h"):
+        while alone.op in _IMAGES and (alone.op != Op.GRAD or alone.args[0].text == "h"):
             alone = alone.args[-1]
-        if alone.op == "name" and (defined := next(_uses(alone), None)) and defined.runs:
+        if alone.op == Op.NAME and (defined := next(_uses(alone), None)) and defined.runs:
             yield defined, [use for other in others for use in _uses(other) if use.runs]
 
 

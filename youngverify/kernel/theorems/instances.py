@@ -7,7 +7,7 @@ from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.counterexamples import Instance
 from youngverify.kernel.theorems.kinds import NUMBER, PRIMAL
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Theorem, mentions_the_step
 
 
@@ -20,8 +20,8 @@ def coincidences(theorem: Theorem, evidence: Document) -> list[str]:
     instance = Instance(theorem, evidence)
     instance.require_hypotheses()
     stated = list(_equations(theorem))
-    said_equal = [{left.text, right.text} for left, right in stated if left.op == right.op == "name"]
-    said_constant = {left.text for left, right in stated if left.op == "name" and not mentions_the_step(right)}
+    said_equal = [{left.text, right.text} for left, right in stated if left.op == right.op == Op.NAME]
+    said_constant = {left.text for left, right in stated if left.op == Op.NAME and not mentions_the_step(right)}
     points: dict[str, object] = {}
     terms: dict[tuple[str, str], list[object]] = {}
     for item, value in instance.values_used.items():
@@ -44,7 +44,7 @@ def coincidences(theorem: Theorem, evidence: Document) -> list[str]:
 
 def _equations(theorem: Theorem) -> Iterator[tuple[Node, Node]]:
     for tree in (tree for line in (theorem.goal, *theorem.hypotheses) for tree in line.assertions):
-        if tree.op == "compare" and tree.text == "=":
+        if tree.op == Predicate.COMPARE and tree.text == "=":
             yield tree.args[0], tree.args[1]
             yield tree.args[1], tree.args[0]
 

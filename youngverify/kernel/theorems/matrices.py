@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from youngverify.kernel.errors import require
 from youngverify.kernel.exact.numbers import exact_vector
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.kinds import PRIMAL
+from youngverify.kernel.theorems.kinds import PRIMAL, Kind
 
 Rows = list[list[fmpq]]
 
@@ -39,7 +39,7 @@ class Matrices:
         require(type(index) is int and 0 <= index < len(rows), f"{matrix} is not a row")
         return [rows[index]]
 
-    def contains(self, vector: list[fmpq], side: str, matrix: str) -> bool:
+    def contains(self, vector: list[fmpq], side: Kind, matrix: str) -> bool:
         """Whether the vector lies in the subspace that the matrix has on that side."""
         rows = self.rows(matrix)
         if (side == PRIMAL) == (matrix[0] in "Aa"):

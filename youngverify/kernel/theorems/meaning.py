@@ -1,14 +1,15 @@
 """From a tree to its form, at a step that is a number or is k plus a number."""
 
 from collections.abc import Callable
+from typing import assert_never
 
-from youngverify.kernel.errors import require
+from youngverify.kernel.errors import NotEstablished, require
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import MATRIX, STEP, UNIT, Assertion, Form, Index, Item, Relation, Tag
 from youngverify.kernel.theorems.kinds import NUMBER, PRIMAL, name_of, side_of
 from youngverify.kernel.theorems.ratios import ONE, Ratio
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Line, Theorem, has_term, kind_in
 
 _MOST_PARTS = 300_000  # of trees, for one reader
@@ -42,82 +43,95 @@ class Reader:
 
     def _assertion(self, node: Node, step: Index) -> Assertion:
         op, args = node.op, node.args
-        if op == "compare":
-            excess = self.form(args[0], step) - self.form(args[1], step)
-            if kind_in(node) != NUMBER:
-                return forms.Membership(excess, kind_in(node))
-            return forms.Comparison(-excess if "<" in node.text else excess, Relation(node.text.replace("<", ">")))
-        if op == "subspace":
-            matrix = MATRIX if args[1].text in ("A", "B") else self.name(args[1], step).item
-            return forms.Membership(self.form(args[0], step), side_of(node), matrix)
-        if op == "feasible":
-            return forms.Feasible(self.form(args[0], step), side_of(node))
-        if op == "convex":
-            return forms.Convex(self.form(args[0], step))
-        if op == "convex set":
-            return forms.ConvexSet(self.name(args[0], step).item)
-        if op == "member":
-            return forms.Member(self.form(args[0], step), self.name(args[1], step).item)
-        if op == "subgrad":
-            return forms.Subgradient(self.form(args[0], step), self.form(args[1], step), self.point(args[2], step))
-        return forms.Projection(self.point(args[0], step), self.name(args[1], step).item, self.point(args[2], step))
+        match op:
+            case Predicate.COMPARE:
+                excess = self.form(args[0], step) - self.form(args[1], step)
+                if kind_in(node) != NUMBER:
+                    return forms.Membership(excess, kind_in(node))
+                return forms.Comparison(-excess if "<" in node.text else excess, Relation(node.text.replace("<", ">")))
+            case Predicate.SUBSPACE:
+                matrix = MATRIX if args[1].text in ("A", "B") else self.name(args[1], step).item
+                return forms.Membership(self.form(args[0], step), side_of(node), matrix)
+            case Predicate.FEASIBLE:
+                return forms.Feasible(self.form(args[0], step), side_of(node))
+            case Predicate.CONVEX:
+                return forms.Convex(self.form(args[0], step))
+            case Predicate.CONVEX_SET:
+                return forms.ConvexSet(self.name(args[0], step).item)
+            case Predicate.MEMBER:
+                return forms.Member(self.form(args[0], step), self.name(args[1], step).item)
+            case Predicate.SUBGRAD:
+                return forms.Subgradient(self.form(args[0], step), self.form(args[1], step), self.point(args[2], step))
+            case Predicate.PROJECTION:
+                region = self.name(args[1], step).item
+                return forms.Projection(self.point(args[0], step), region, self.point(args[2], step))
+            case Predicate.FIXED | Op():
+                raise NotEstablished("expected an assertion")
+            case _:
+                assert_never(op)
 
     def name(self, node: Node, step: Index) -> Form:
         """What a name, or the name of a row, stands for."""
         item = Item(Tag.NAME, text=node.text, at=_index(node.args[0], step) if node.args else None)
-        if node.op == "name" and self._kinds[name_of(node)] == NUMBER:
+        if node.op == Op.NAME and self._kinds[name_of(node)] == NUMBER:
             return _scalar(self._scalars(item))
         return Form.of(item)
 
     def point(self, node: Node, step: Index) -> Item:
         """A primal name, or ψ of a dual one. φ and ψ undo each other."""
-        if node.op == "name":
+        if node.op == Op.NAME:
             return self.name(node, step).item
-        require(node.op == "psi", "expected one point")
+        require(node.op == Op.PSI, "expected one point")
         [dual] = node.args
-        if dual.op == "phi":
+        if dual.op == Op.PHI:
             return self.point(dual.args[0], step)
-        require(dual.op == "name", "expected one point")
+        require(dual.op == Op.NAME, "expected one point")
         return forms.psi(self.name(dual, step))
 
     def form(self, node: Node, step: Index) -> Form:
         self._parts += 1
         require(self._parts < _MOST_PARTS, "the sums are too long to write out")
         op, args = node.op, node.args
-        if op == "number":
-            return _scalar(Ratio.of(exact(node.text)))
-        if op == "step":
-            return _scalar(Ratio.of(step.offset) + self._scalars(STEP) if step.runs else Ratio.of(step.offset))
-        if op == "name":
-            return self.name(node, step)
-        if op in ("add", "neg"):
-            total = Form.total(term for arg in args for term in self.form(arg, step).items())
-            return total if op == "add" else -total
-        if op == "mul":
-            product = Form.of(UNIT)
-            for factor in [self.form(arg, step) for arg in args]:
-                product = product.times(factor.scalar) if factor.is_scalar else factor.times(product.scalar)
-            return product
-        if op in ("inverse", "power"):
-            slope, offset = args[1].numbers if op == "power" else (0, -1)
-            return _scalar(self._power(self.form(args[0], step).scalar, slope, offset, step))
-        return self._sum(node, step) if op == "sum" else self._call(node, step)
-
-    def _call(self, node: Node, step: Index) -> Form:
-        op, args = node.op, node.args
-        if op == "dot":
-            left, right = self.form(args[0], step), self.form(args[1], step)
-            return forms.dot(left, right) if kind_in(node) == PRIMAL else forms.dot(right, left)
-        if op == "psi":
-            return Form.of(self.point(node, step))
-        if op == "phi":
-            return forms.phi(self.point(args[0], step))
-        if op == "S":
-            return forms.divergence(self.point(args[0], step), self.point(Node("psi", args[1:]), step))
-        function, point = self.form(args[0], step), self.point(args[1], step)
-        if op == "D":
-            return forms.divergence(point, self.point(args[2], step), function)
-        return (forms.value if op == "value" else forms.gradient)(function, point)
+        match op:
+            case Op.NUMBER:
+                return _scalar(Ratio.of(exact(node.text)))
+            case Op.STEP:
+                return _scalar(Ratio.of(step.offset) + self._scalars(STEP) if step.runs else Ratio.of(step.offset))
+            case Op.NAME:
+                return self.name(node, step)
+            case Op.ADD:
+                return Form.total(term for arg in args for term in self.form(arg, step).items())
+            case Op.NEG:
+                return -self.form(args[0], step)
+            case Op.MUL:
+                product = Form.of(UNIT)
+                for factor in [self.form(arg, step) for arg in args]:
+                    product = product.times(factor.scalar) if factor.is_scalar else factor.times(product.scalar)
+                return product
+            case Op.INVERSE | Op.POWER:
+                slope, offset = args[1].numbers if op == Op.POWER else (0, -1)
+                return _scalar(self._power(self.form(args[0], step).scalar, slope, offset, step))
+            case Op.SUM:
+                return self._sum(node, step)
+            case Op.DOT:
+                left, right = self.form(args[0], step), self.form(args[1], step)
+                return forms.dot(left, right) if kind_in(node) == PRIMAL else forms.dot(right, left)
+            case Op.PSI:
+                return Form.of(self.point(node, step))
+            case Op.PHI:
+                return forms.phi(self.point(args[0], step))
+            case Op.S:
+                return forms.divergence(self.point(args[0], step), self.point(Node(Op.PSI, args[1:]), step))
+            case Op.D:
+                return forms.divergence(self.point(args[1], step), self.point(args[2], step), self.form(args[0], step))
+            case Op.VALUE:
+                return forms.value(self.form(args[0], step), self.point(args[1], step))
+            case Op.GRAD:
+                return forms.gradient(self.form(args[0], step), self.point(args[1], step))
+            case Op.PROJECTED | Op.MATRIX | Op.INDEX | Op.KIND | Predicate():
+                raise NotEstablished("expected an expression")
+            case _:
+                assert_never(op)
 
     def _power(self, base: Ratio, slope: int, offset: int, step: Index) -> Ratio:
         """base^(slope·step + offset), where 0⁰ is 1."""
@@ -135,7 +149,7 @@ class Reader:
                 pair for i in range(first, end.offset) for pair in self.form(term, Index(False, i)).items()
             )
         require(self._least + min(0, end.offset) >= first, "k is too small for this sum")
-        item = Item(Tag.SUM, subject=Node("sum", node.args[1:], numbers=node.numbers))
+        item = Item(Tag.SUM, subject=Node(Op.SUM, node.args[1:], numbers=node.numbers))
         total = _scalar(self._scalars(item)) if kind_in(node) == NUMBER and not has_term(term) else Form.of(item)
         for offset in range(end.offset):
             total += self.form(term, Index(True, offset))
@@ -147,8 +161,8 @@ class Reader:
 
 
 def sums_that_divide(line: Line) -> list[Node]:
-    sums = (node for tree in line.assertions for node in tree.walk() if node.op == "sum" and node.args[0].numbers[0])
-    return [node for node in sums if any(part.op in ("inverse", "power") for part in node.walk())]
+    sums = (node for tree in line.assertions for node in tree.walk() if node.op == Op.SUM and node.args[0].numbers[0])
+    return [node for node in sums if any(part.op in (Op.INVERSE, Op.POWER) for part in node.walk())]
 
 
 def _index(node: Node, step: Index) -> Index:

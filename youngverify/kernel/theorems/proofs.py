@@ -9,9 +9,9 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting, Statement, check_case, read_step
 from youngverify.kernel.theorems.derivation import Case, Contradiction, Derivation, Lemma
 from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, side_of
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, side_of
 from youngverify.kernel.theorems.meaning import sums_that_divide
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Line, Theorem, kind_in
 
 
@@ -21,16 +21,18 @@ def probed(theorem: Theorem, name: str) -> Theorem:
     A vector is 0, or in a subspace, if it is orthogonal to any vector, or to any of the complement.
     That the new vector lies in the complement is one more hypothesis, which holds whatever the step.
     """
-    [goal], probe = theorem.goal.assertions, Node("name", text=name)
-    side = side_of(goal) if goal.op == "subspace" else kind_in(goal)
+    [goal], probe = theorem.goal.assertions, Node(Op.NAME, text=name)
+    side = side_of(goal) if goal.op == Predicate.SUBSPACE else kind_in(goal)
     require(side in (PRIMAL, DUAL), "only a statement about vectors has a probe")
-    vector = goal.args[0] if goal.op == "subspace" else Node("add", (goal.args[0], Node("neg", goal.args[1:2])))
-    product = Node("dot", (vector, probe, Node("kind", text=side)))
-    shown = Node("compare", (product, Node("number", text="0"), Node("kind", text="number")), "=")
+    vector = (
+        goal.args[0] if goal.op == Predicate.SUBSPACE else Node(Op.ADD, (goal.args[0], Node(Op.NEG, goal.args[1:2])))
+    )
+    product = Node(Op.DOT, (vector, probe, Node(Op.KIND, text=side)))
+    shown = Node(Predicate.COMPARE, (product, Node(Op.NUMBER, text="0"), Node(Op.KIND, text=NUMBER)), "=")
     lines = theorem.hypotheses
-    if goal.op == "subspace":
+    if goal.op == Predicate.SUBSPACE:
         require(not goal.args[1].args, "the row in a statement may not have an index")
-        across = Node("subspace", (probe, goal.args[1]), "row" if goal.text == "null" else "null")
+        across = Node(Predicate.SUBSPACE, (probe, goal.args[1]), "row" if goal.text == "null" else "null")
         lines += (Line(f"{name} in {across.text}({goal.args[1].text})", (across,), frozenset(), frozenset()),)
     wider = theorem.with_points([name], DUAL if side == PRIMAL else PRIMAL)
     return replace(wider, goal=replace(theorem.goal, assertions=(shown,)), hypotheses=lines)

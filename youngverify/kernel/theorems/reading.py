@@ -11,9 +11,9 @@ from youngverify.kernel.theorems.basic import is_basic, primed_names
 from youngverify.kernel.theorems.denominators import with_gaps
 from youngverify.kernel.theorems.folding import folded
 from youngverify.kernel.theorems.horizon import cut_off_horizon, horizon_of
-from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, Inference, Name, name_of
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, Inference, Kind, Name, name_of
 from youngverify.kernel.theorems.spelling import Spelling, spelling_of
-from youngverify.kernel.theorems.syntax import Node, Parser
+from youngverify.kernel.theorems.syntax import Node, Op, Parser, Predicate
 from youngverify.kernel.theorems.theorem import Horizon, Line, Theorem, typed_line
 from youngverify.kernel.theorems.unindexed import doubtful_points, stands_in_a_sum, with_the_step
 
@@ -35,8 +35,8 @@ def read_claim(statement: object, given: object = (), is_cut_off: bool = False) 
     if basic := read_basic_claim(texts):
         return basic
     trees = [[folded(tree, with_zeros=False) for tree in Parser(text, spelling).whole_line()] for text in texts]
-    fixed = [tree for line in trees[1:] for tree in line if tree.op == "fixed"]
-    trees[1:] = [[tree for tree in line if tree.op != "fixed"] for line in trees[1:]]
+    fixed = [tree for line in trees[1:] for tree in line if tree.op == Predicate.FIXED]
+    trees[1:] = [[tree for tree in line if tree.op != Predicate.FIXED] for line in trees[1:]]
     theorem = _theorem(texts, trees, spelling, {}, is_cut_off)
     for tree in fixed:
         if name_of(name := tree.args[0]) not in theorem.kinds or name.args:
@@ -61,16 +61,16 @@ def read_basic_claim(texts: Sequence[str]) -> Theorem | None:
 
 
 def _theorem(
-    texts: Sequence[str], trees: _Trees, spelling: Spelling, known: Mapping[Name, str], is_cut_off: bool = False
+    texts: Sequence[str], trees: _Trees, spelling: Spelling, known: Mapping[Name, Kind], is_cut_off: bool = False
 ) -> Theorem:
-    if len(trees[0]) > 1 or trees[0][0].op not in ("compare", "subspace"):
+    if len(trees[0]) > 1 or trees[0][0].op not in (Predicate.COMPARE, Predicate.SUBSPACE):
         raise trees[0][0].error("show one comparison, one relation or one null(...) or row(...) membership")
     inference = Inference(known, [tree for line in trees for tree in line])
     goal, *hypotheses = (typed_line(text, line, inference) for text, line in zip(texts, trees, strict=True))
     if sum(kind in (PRIMAL, DUAL) for kind in inference.names.values()) > limits.CLAIM_POINTS:
         raise InputError(f"a claim may name at most {limits.CLAIM_POINTS} points")
     for node in (part for line in trees for tree in line for part in tree.walk()):
-        is_namesake = node.op == "matrix" and name_of(node) in inference.names
+        is_namesake = node.op == Op.MATRIX and name_of(node) in inference.names
         if is_namesake and (node.args or inference.names[name_of(node)] not in (PRIMAL, DUAL)):
             raise node.error(f"{node.text} names a row here, and something else elsewhere; rename that")
     starts = {place: least for place, line in enumerate(hypotheses) if (least := _least_step(line)) is not None}
@@ -93,17 +93,17 @@ def _theorem(
 
 def _least_step(line: Line) -> int | None:
     """For `k >= 1` and its like."""
-    if len(line.assertions) != 1 or (node := line.assertions[0]).op != "compare" or node.text in ("=", "!="):
+    if len(line.assertions) != 1 or (node := line.assertions[0]).op != Predicate.COMPARE or node.text in ("=", "!="):
         return None
     larger, smaller = node.args[:2] if ">" in node.text else node.args[1::-1]
-    if larger.op == "step" and smaller.op == "number" and smaller.text.isdigit() and int(smaller.text) < limits.INDEX:
+    if larger.op == Op.STEP and smaller.op == Op.NUMBER and smaller.text.isdigit() and int(smaller.text) < limits.INDEX:
         return int(smaller.text) if "=" in node.text else int(smaller.text) + 1
     return None
 
 
 def _refuse_well_known_divergences(trees: _Trees) -> None:
     for node in (part for line in trees for tree in line for part in tree.walk()):
-        if node.op == "D" and _WELL_KNOWN.fullmatch(name := node.args[0].text):
+        if node.op == Op.D and _WELL_KNOWN.fullmatch(name := node.args[0].text):
             raise node.error(
                 f"D_{name} would be the divergence of an arbitrary function called {name}, and claims about one named "
                 "divergence are not in the language. D(x, y) stands for every Bregman divergence at once, those of "
@@ -137,7 +137,7 @@ def _with_both_readings(theorem: Theorem, texts: Sequence[str], trees: _Trees, f
 def reading_of(theorem: Theorem) -> Document:
     """The kind of each name, and the steps of the statement and of each hypothesis."""
     k = theorem.spelling.step
-    names = {f"{text}[{k}]" if is_indexed else text: kind for (text, is_indexed), kind in theorem.kinds.items()}
+    names = {f"{text}[{k}]" if is_indexed else text: kind.value for (text, is_indexed), kind in theorem.kinds.items()}
     del names["h"]
     if not k:
         return {"names": names}

@@ -8,14 +8,13 @@ from typing import NamedTuple, TypeAlias
 from youngverify.kernel.errors import require
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import Assertion, Form, H, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Kind
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio, Variables
 from youngverify.kernel.theorems.reading import read_claim
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op
 from youngverify.kernel.theorems.theorem import Line, Theorem
 
-ROW = "row"  # the kind of a, which stands for any row of A, and of b, for any row of B
 NO_STEP = Index(False, 0)  # a rule has no indices, so any step reads it alike
 Values: TypeAlias = Mapping[str, Form]
 
@@ -23,7 +22,7 @@ Values: TypeAlias = Mapping[str, Form]
 class Variable(NamedTuple):
     """What a name in a rule may stand for. As in a claim, that follows from where the name stands."""
 
-    kind: str
+    kind: Kind
     is_point: bool = False  # one point of the domain, and not any vector
     is_smooth: bool = False  # a function that has a gradient
 
@@ -48,6 +47,7 @@ class Rule:
         theorem = read_claim("0 = 0", [*self.premises, self.gives])
         is_plain = not theorem.is_stepped and all(len(line.assertions) == 1 for line in theorem.hypotheses)
         require(is_plain, f"each line of the rule {self.name} must be one assertion, with no index and no sum")
+        require(not theorem.namesakes, f"the rule {self.name} has one name for a point and a row")
         if self.new:
             name, *premises = (self.new, False), *theorem.hypotheses[:-1]
             is_vector = theorem.kinds.get(name) in (PRIMAL, DUAL) and name not in theorem.in_domain
@@ -71,7 +71,7 @@ class Rule:
             if (name := (text, False)) in theorem.kinds:
                 found[text] = Variable(theorem.kinds[name], name in theorem.in_domain, name in theorem.smooth)
             else:
-                found[text] = Variable(ROW)
+                found[text] = Variable(Kind.ROW)
         return found
 
     def reader(self, values: Values, on_divisor: Callable[[Ratio], None]) -> Reader:
@@ -87,7 +87,7 @@ class Rule:
 
 def names_in(line: Line) -> list[str]:
     """The variables in one line of a rule."""
-    nodes = (node for tree in line.assertions for node in tree.walk() if node.op in ("name", "matrix"))
+    nodes = (node for tree in line.assertions for node in tree.walk() if node.op in (Op.NAME, Op.MATRIX))
     return list(dict.fromkeys(node.text for node in nodes if node.text not in (H.text, "A", "B")))
 
 
@@ -106,7 +106,7 @@ def require_fit(claim: Theorem, name: str, variable: Variable, value: Form) -> N
         require({function.name for function in value} <= claim.smooth, f"{name} is not known to have a gradient")
     if variable.kind == NUMBER:
         require(value.is_scalar, f"{name} is not a scalar")
-    if variable.kind == ROW:
+    if variable.kind == Kind.ROW:
         require(value.item.text[0] == name[0], f"{name} is not a row of {name[0].upper()}")
 
 

@@ -7,11 +7,12 @@ from youngverify.kernel.errors import NotEstablished, brief, require
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.derivation import Applied, Citation, Cited, New, Source, Summed, Use, Written
 from youngverify.kernel.theorems.forms import Assertion, Comparison, Form, Index, Item, Membership, Relation
-from youngverify.kernel.theorems.kinds import NUMBER, SET
+from youngverify.kernel.theorems.kinds import NUMBER, SET, Kind
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio, Variables
-from youngverify.kernel.theorems.rules import ROW, Rule
+from youngverify.kernel.theorems.rules import Rule
 from youngverify.kernel.theorems.signs import NOUGHT, SIGNS, Signs
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import Theorem
 from youngverify.kernel.theorems.theories import RULES
 
@@ -49,10 +50,10 @@ class Scope:
             raise NotEstablished(f"{brief(text)} is not a comparison")
         return Written(text, found)
 
-    def _form(self, text: str, kind: str) -> Form:
-        if kind == ROW:
+    def _form(self, text: str, kind: Kind) -> Form:
+        if kind == Kind.ROW:
             [node] = self._theorem.line(f"0 in row({text})").assertions
-            require(node.op == "subspace", f"{brief(text)} is not a row")
+            require(node.op == Predicate.SUBSPACE, f"{brief(text)} is not a row")
             return self.reader.name(node.args[1], self._k)
         if text == "0" and kind != SET:
             return Form()

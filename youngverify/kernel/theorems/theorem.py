@@ -3,14 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from youngverify.kernel.errors import InputError, NotEstablished, brief
-from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Name, name_of
+from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, Inference, Kind, Name, name_of
 from youngverify.kernel.theorems.spelling import Spelling
-from youngverify.kernel.theorems.syntax import Node, Parser
+from youngverify.kernel.theorems.syntax import Node, Op, Parser, Predicate
 
-_TERMS = ("value", "D", "S", "dot")
 STEPS_PAST_THE_HORIZON = 3  # for which a counterexample must go on
 
 
@@ -63,7 +62,7 @@ class Line:
     @property
     def is_range(self) -> bool:
         """Whether it compares scalars alone."""
-        return all(a.op == "compare" and kind_in(a) == NUMBER and not has_term(a) for a in self.assertions)
+        return all(a.op == Predicate.COMPARE and kind_in(a) == NUMBER and not has_term(a) for a in self.assertions)
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Theorem:
     given: tuple[str, ...]
     goal: Line
     hypotheses: tuple[Line, ...]
-    kinds: Mapping[Name, str]
+    kinds: Mapping[Name, Kind]
     spelling: Spelling
     start: int
     horizon: Horizon
@@ -103,7 +102,7 @@ class Theorem:
     def rows(self) -> set[Name]:
         """The names of the matrices and of the rows whose subspaces the claim speaks of."""
         trees = (tree for line in (self.goal, *self.hypotheses) for tree in line.assertions)
-        return {name_of(tree.args[1]) for tree in trees if tree.op == "subspace"}
+        return {name_of(tree.args[1]) for tree in trees if tree.op == Predicate.SUBSPACE}
 
     @property
     def namesakes(self) -> list[str]:
@@ -137,7 +136,7 @@ class Theorem:
         nothing = Line("", (), frozenset(), frozenset())
         return replace(self, hypotheses=tuple(nothing if line.text in texts else line for line in self.hypotheses))
 
-    def with_points(self, names: Sequence[str], side: str) -> "Theorem":
+    def with_points(self, names: Sequence[str], side: Kind) -> "Theorem":
         """With new names for plain vectors."""
         taken = {name for name, _ in self.kinds}
         if any(name in taken or not re.fullmatch("[A-Za-z][A-Za-z0-9]*", name) for name in names):
@@ -152,17 +151,17 @@ class Theorem:
 
     def point(self, text: str) -> Node:
         """One that is known to lie in the domain."""
-        if (node := self.expression(f"h({text})", NUMBER)).op != "value":
+        if (node := self.expression(f"h({text})", NUMBER)).op != Op.VALUE:
             raise InputError(f"{brief(text)} is not one point")
         return node.args[1]
 
-    def expression(self, text: str, kind: str) -> Node:
+    def expression(self, text: str, kind: Kind) -> Node:
         if not isinstance(found := self._read.get((text, kind)), Node):
             tree = Parser(text, self.spelling).whole_expression()
             found = self._read[text, kind] = self._typed(text, [tree], kind).assertions[0]
         return found
 
-    def _typed(self, text: str, trees: Sequence[Node], kind: str = "") -> Line:
+    def _typed(self, text: str, trees: Sequence[Node], kind: Kind | None = None) -> Line:
         inference = Inference(self.kinds, trees)
         line = typed_line(text, trees, inference)
         if inference.names.keys() - self.kinds.keys() or line.in_domain - self.in_domain or line.smooth - self.smooth:
@@ -172,25 +171,37 @@ class Theorem:
         return line
 
 
-def kind_in(node: Node) -> str:
-    return node.args[-1].text
+def kind_in(node: Node) -> Kind:
+    """The kind of the first part of a `compare`, a `dot` or a `sum`."""
+    return Kind(node.args[-1].text)
 
 
 def has_term(node: Node) -> bool:
-    return any(part.op in _TERMS for part in node.walk())
+    """Whether a number that depends on points or functions stands in it. Any other number is a scalar."""
+    match node.op:
+        case Op.VALUE | Op.D | Op.S | Op.DOT:
+            return True
+        case Op.NUMBER | Op.NAME | Op.STEP | Op.MATRIX | Op.INDEX | Op.KIND:
+            return False
+        case Op.ADD | Op.NEG | Op.MUL | Op.INVERSE | Op.POWER | Op.SUM:
+            return any(map(has_term, node.args))
+        case Op.GRAD | Op.PHI | Op.PSI | Op.PROJECTED | Predicate():  # which are not numbers themselves
+            return any(map(has_term, node.args))
+        case _:
+            assert_never(node.op)
 
 
 def mentions_the_step(node: Node) -> bool:
-    if node.op in ("step", "index"):
-        return node.op == "step" or node.numbers[0] != 0
-    return any(map(mentions_the_step, node.args[:1] if node.op == "sum" else node.args))
+    if node.op in (Op.STEP, Op.INDEX):
+        return node.op == Op.STEP or node.numbers[0] != 0
+    return any(map(mentions_the_step, node.args[:1] if node.op == Op.SUM else node.args))
 
 
 def span_of(node: Node) -> Span:
-    if node.op in ("name", "matrix") and node.args:
+    if node.op in (Op.NAME, Op.MATRIX) and node.args:
         slope, offset = node.args[0].numbers
         return Span(offset, offset) if slope else Span(fixed=offset)
-    if node.op != "sum":
+    if node.op != Op.SUM:
         return _joined(list(map(span_of, node.args)))
     (slope, end), (low, high, fixed) = node.args[0].numbers, span_of(node.args[1])
     if node.numbers[0] + low < 0:
@@ -208,17 +219,17 @@ def _joined(spans: Sequence[Span]) -> Span:
 def _annotated(node: Node, inference: Inference) -> Node:
     """Refuses what is not linear in the terms."""
     op, args = node.op, node.args
-    if op == "mul" and sum(has_term(arg) or inference.kind(arg) != NUMBER for arg in args) > 1:
+    if op == Op.MUL and sum(has_term(arg) or inference.kind(arg) != NUMBER for arg in args) > 1:
         raise node.error("a product of two terms is not linear; one factor must be a scalar")
-    if op in ("inverse", "power") and has_term(args[0]):
+    if op in (Op.INVERSE, Op.POWER) and has_term(args[0]):
         raise node.error("only a scalar can divide or have a power")
-    if op == "power" and args[1].numbers[0] and mentions_the_step(args[0]):
+    if op == Op.POWER and args[1].numbers[0] and mentions_the_step(args[0]):
         raise node.error("the base of this power may not change from step to step")
-    if op == "compare" and node.text in ("<", ">", "!=") and has_term(node):
+    if op == Predicate.COMPARE and node.text in ("<", ">", "!=") and has_term(node):
         raise node.error("strict inequalities are for scalars alone; write <= or >=")
     inner = tuple(_annotated(arg, inference) for arg in args)
-    if op in ("compare", "dot", "sum"):
-        inner += (Node("kind", text=inference.kind(args[op == "sum"])),)
+    if op in (Predicate.COMPARE, Op.DOT, Op.SUM):
+        inner += (Node(Op.KIND, text=inference.kind(args[1] if op == Op.SUM else args[0])),)
     return replace(node, args=inner)
 
 

@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple
 from youngverify.kernel.exact.numbers import fraction
 from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import MATRIX, Assertion, Form, Index, Item, Tag
-from youngverify.kernel.theorems.kinds import DUAL, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, Kind
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Variables
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import Line, Theorem
 from youngverify.prover.quick.combinations import Combination, Subspace
 
@@ -20,7 +21,7 @@ class Point(NamedTuple):
     """A named point, or the point that the curve pairs with it."""
 
     name: str
-    side: str
+    side: Kind
     mapped: bool = False
 
     @property
@@ -42,7 +43,7 @@ class Membership(NamedTuple):
     """A combination of points of one side lies in the subspace of a matrix or a row. Without one, it is 0."""
 
     vector: Combination[Point]
-    side: str
+    side: Kind
     matrix: str | None
 
 
@@ -65,7 +66,8 @@ class PointClaim:
 def has_only_points(theorem: Theorem) -> bool:
     trees = [tree for line in (theorem.goal, *theorem.hypotheses) for tree in line.assertions]
     is_weak = all(
-        tree.op in ("compare", "subspace", "feasible") and tree.text not in ("<", ">", "!=") for tree in trees
+        tree.op in (Predicate.COMPARE, Predicate.SUBSPACE, Predicate.FEASIBLE) and tree.text not in ("<", ">", "!=")
+        for tree in trees
     )
     kinds = {kind for name, kind in theorem.kinds.items() if name != forms.H.name}
     return is_weak and not theorem.is_stepped and bool(kinds) and kinds <= {PRIMAL, DUAL}

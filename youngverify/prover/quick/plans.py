@@ -10,7 +10,7 @@ from youngverify.kernel.exact.numbers import to_float
 from youngverify.kernel.generators.formula import DOUBLES, interpret
 from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.theorems.closed_forms import RATIONALS
-from youngverify.kernel.theorems.kinds import DUAL, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, PRIMAL, Kind
 from youngverify.prover.matrices import Frame
 from youngverify.prover.quick.claims import Point, PointClaim
 from youngverify.prover.quick.combinations import Combination
@@ -21,7 +21,7 @@ _Number = TypeVar("_Number", Fraction, float)
 _Action = (
     tuple[Literal["constant"], int, int]
     | tuple[Literal["sum"], int, list[tuple[int, Fraction, float]]]
-    | tuple[Literal["partner"], int, tuple[int, str]]
+    | tuple[Literal["partner"], int, tuple[int, Kind]]
 )
 
 
@@ -110,7 +110,7 @@ def make_plan(claim: PointClaim, trial: Trial, frame: Frame, random: Random) -> 
 class _Builder:
     """Keeps the equations reduced over the slots that are still unknown."""
 
-    def __init__(self, equations: Sequence[Combination[int]], partner: Mapping[int, tuple[int, str]]) -> None:
+    def __init__(self, equations: Sequence[Combination[int]], partner: Mapping[int, tuple[int, Kind]]) -> None:
         self._partner, self._known = partner, set[int]()
         self._rows: dict[int, Combination[int]] = {}
         self.free: list[int] = []

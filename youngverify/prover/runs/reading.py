@@ -8,7 +8,7 @@ from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, Index, Item
 from youngverify.kernel.theorems.kinds import FUNCTION, NUMBER, PRIMAL, Name, name_of
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.syntax import GENERATOR, Node
+from youngverify.kernel.theorems.syntax import GENERATOR, Node, Op
 from youngverify.kernel.theorems.theorem import Line, Theorem, has_term
 from youngverify.prover.runs.work import Work
 
@@ -33,15 +33,15 @@ def additive_scalars(theorem: Theorem) -> frozenset[Name]:
     chosen = frozenset[Name]()
 
     def names_any(node: Node, names: frozenset[Name]) -> bool:
-        return any(part.op == "name" and name_of(part) in names for part in node.walk())
+        return any(part.op == Op.NAME and name_of(part) in names for part in node.walk())
 
     def is_scalar(node: Node) -> bool:
-        return all(theorem.kinds[name_of(part)] == NUMBER for part in node.walk() if part.op == "name")
+        return all(theorem.kinds[name_of(part)] == NUMBER for part in node.walk() if part.op == Op.NAME)
 
     def is_linear(node: Node, names: frozenset[Name]) -> bool:
-        if node.op in ("inverse", "power") or node.text == "!=":
+        if node.op in (Op.INVERSE, Op.POWER) or node.text == "!=":
             return not names_any(node, names)
-        if node.op == "mul" and names_any(node, names):
+        if node.op == Op.MUL and names_any(node, names):
             return sum(names_any(arg, names) or not is_scalar(arg) for arg in node.args) == 1
         return True
 
@@ -65,7 +65,7 @@ class RunReader(Reader):
 
     def form(self, node: Node, step: Index) -> Form:
         self.work.add(14)
-        if node.op != "name":
+        if node.op != Op.NAME:
             return super().form(node, step)
         at = Index(False, node.args[0].numbers[0] * step.offset + node.args[0].numbers[1]) if node.args else None
         item = Item(Tag.NAME, text=node.text, at=at)
@@ -93,8 +93,8 @@ class SizeReader(Reader):
     def form(self, node: Node, step: Index) -> Form:
         if not has_term(node):
             return Form.of(UNIT).times(Ratio.of(abs(self._plain.form(node, step).scalar.constant or 0)))
-        if node.op == "S" or (node.op == "D" and node.args[0] == GENERATOR):
+        if node.op == Op.S or (node.op == Op.D and node.args[0] == GENERATOR):
             return self._plain.form(node, step)
-        if node.op in ("value", "dot", "D"):
+        if node.op in (Op.VALUE, Op.DOT, Op.D):
             return Form()
-        return self.form(node.args[0], step) if node.op == "neg" else super().form(node, step)
+        return self.form(node.args[0], step) if node.op == Op.NEG else super().form(node, step)

@@ -8,6 +8,7 @@ from random import Random
 import numpy as np
 
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.theorems.syntax import Op, Predicate
 from youngverify.kernel.theorems.theorem import Theorem, has_term
 from youngverify.prover.matrices import Frame, distinct_rows, random_frame, shared_rows, smallest_size
 from youngverify.prover.runs.moves import Moves, continuations
@@ -28,9 +29,11 @@ class RunSearch:
         self._moves, self._additive = Moves(self.bench, self._random), additive_scalars(theorem)
         given = [node for line in theorem.hypotheses for node in line.assertions]
         nodes = [part for tree in (*given, *theorem.goal.assertions) for part in tree.walk()]
-        self._matrices = [node for node in nodes if node.op in ("matrix", "feasible")]
+        self._matrices = [node for node in nodes if node.op in (Op.MATRIX, Predicate.FEASIBLE)]
         # Without such hypotheses the coordinates are independent, and one of them would be a counterexample alone.
-        self._needs_room = any(node.op == "projection" or (node.op == "compare" and has_term(node)) for node in given)
+        self._needs_room = any(
+            node.op == Predicate.PROJECTION or (node.op == Predicate.COMPARE and has_term(node)) for node in given
+        )
 
     def _frame(self, k: int, is_plain: bool) -> Frame:
         random = self._random

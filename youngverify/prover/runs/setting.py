@@ -12,6 +12,7 @@ from youngverify.kernel.theorems import forms
 from youngverify.kernel.theorems.forms import UNIT, Assertion, Form, H, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Name
 from youngverify.kernel.theorems.ratios import Ratio
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import Theorem, kind_in
 from youngverify.prover.matrices import Frame
 from youngverify.prover.runs.reading import RunReader, SizeReader
@@ -65,9 +66,9 @@ class Setting:
                 self._project(given)
         self.aims = self._aims(reader.goal(k)) or [{}]
         [node], at = theorem.goal.assertions, Index(False, k)
-        sides = [reader.form(side, at) for side in node.args[: 1 if node.op == "subspace" else 2]]
+        sides = [reader.form(side, at) for side in node.args[: 1 if node.op == Predicate.SUBSPACE else 2]]
         self.gauges: list[Row] = []
-        if node.op == "compare" and kind_in(node) == NUMBER:
+        if node.op == Predicate.COMPARE and kind_in(node) == NUMBER:
             size = SizeReader(reader).form(node.args[0], at) + SizeReader(reader).form(node.args[1], at)
             self.gauges = [_row(form) for form in (size, *sides[::-1], *(-side for side in sides)) if form]
         self._collect(reader, sides, hypotheses)

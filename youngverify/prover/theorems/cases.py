@@ -62,7 +62,7 @@ def reduced_form(form: Form, scalars: Range) -> Form:
     return Form.total((item, scalars.reduced(c)) for item, c in form.items())
 
 
-class Case:
+class CaseSearch:
     """The search for the proof of one case. `goal` is the first of the comparisons that would each do."""
 
     def __init__(self, context: Context, setting: Setting) -> None:
@@ -214,5 +214,5 @@ def _fork(obstacle: Need, scalars: Range, sample: Sample) -> Need | None:
 
 def prove_case(context: Context, setting: Setting) -> Document | None:
     with suppress(NotEstablished, ZeroDivisionError):
-        return Case(context, setting).proof()
+        return CaseSearch(context, setting).proof()
     return None

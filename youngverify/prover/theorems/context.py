@@ -8,7 +8,7 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.theorems.forms import Assertion, Form, Index, Item
 from youngverify.kernel.theorems.meaning import Reader
 from youngverify.kernel.theorems.ratios import Ratio, Variables
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op
 from youngverify.kernel.theorems.theorem import Line, Theorem
 from youngverify.prover.theorems.linear import Budget
 
@@ -22,7 +22,7 @@ class Context:
         self.obstacles: dict[str, None] = {}
         self.writer = Writer(self.variables, theorem.spelling.step)
         for node in self.nodes():
-            if node.op == "power" and node.args[1].numbers[0]:
+            if node.op == Op.POWER and node.args[1].numbers[0]:
                 with suppress(NotEstablished):
                     divisors: list[Ratio] = []
                     base = self.reader(divisors).form(node.args[0], K).scalar

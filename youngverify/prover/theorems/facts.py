@@ -9,7 +9,7 @@ from youngverify.kernel.errors import NotEstablished
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Setting
 from youngverify.kernel.theorems.forms import Assertion, Comparison, Form, H, Index, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL
+from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL, Kind
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.rules import Rule
 from youngverify.kernel.theorems.syntax import Node
@@ -242,7 +242,7 @@ class Facts:
             elif known.assertion.relation in (Relation.AT_LEAST, Relation.ABOVE):
                 self.facts.append(Fact(known.assertion, known, _INEQUALITY))
 
-    def _vectors(self, spoken: Iterable[Form]) -> dict[str, dict[Item, None]]:
+    def _vectors(self, spoken: Iterable[Form]) -> dict[Kind, dict[Item, None]]:
         """By their sides, those that stand in an inner product or in an equation."""
         pairs = [item.parts for form in spoken for item in form if item.tag == Tag.DOT]
         sides = {side: dict.fromkeys(pair[place] for pair in pairs) for place, side in enumerate((PRIMAL, DUAL))}

@@ -7,7 +7,7 @@ from youngverify.algebra.writing import K
 from youngverify.kernel.theorems.cases import Setting
 from youngverify.kernel.theorems.forms import H, Index, Item, Tag
 from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, NUMBER, PRIMAL
-from youngverify.kernel.theorems.syntax import Node
+from youngverify.kernel.theorems.syntax import Node, Op, Predicate
 from youngverify.kernel.theorems.theorem import Line, has_term, kind_in, span_of
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.matching import items_in
@@ -54,8 +54,8 @@ def _terms_of(lines: Iterable[Line]) -> Iterator[Node]:
 
 def _terms(node: Node) -> Iterator[Node]:
     """The outermost terms, and the names beside them."""
-    if node.op in ("value", "D", "S", "dot", "name") or (node.op == "sum" and kind_in(node) == NUMBER):
+    if node.op in (Op.VALUE, Op.D, Op.S, Op.DOT, Op.NAME) or (node.op == Op.SUM and kind_in(node) == NUMBER):
         yield node
-    elif has_term(node) or node.op in ("compare", "add", "neg", "mul"):
+    elif has_term(node) or node.op in (Predicate.COMPARE, Op.ADD, Op.NEG, Op.MUL):
         for child in node.args:
             yield from _terms(child)

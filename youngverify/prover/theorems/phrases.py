@@ -10,7 +10,7 @@ from youngverify.kernel.theorems.forms import Comparison, Form, H, Item, Tag
 from youngverify.kernel.theorems.kinds import FUNCTION, PRIMAL
 from youngverify.kernel.theorems.ratios import ONE, Ratio
 from youngverify.kernel.theorems.rules import NO_STEP
-from youngverify.kernel.theorems.syntax import GENERATOR, Node
+from youngverify.kernel.theorems.syntax import GENERATOR, Node, Op
 from youngverify.kernel.theorems.theorem import kind_in
 from youngverify.prover.theorems.facts import Fact, Goal
 from youngverify.prover.theorems.matching import Application, key_of
@@ -100,12 +100,12 @@ class SumWriter:
     def _terms(self, application: Application, node: Node) -> list[str]:
         """Divergences and inner products stay whole. Terms that are 0 are left out."""
         writer, reader = self._writer, application.rule.reader(application.values, lambda divisor: None)
-        if node.op == "add":
+        if node.op == Op.ADD:
             return [term for part in node.args for term in self._terms(application, part)]
-        if node.op == "D" and node.args[0] == GENERATOR:
+        if node.op == Op.D and node.args[0] == GENERATOR:
             return [writer.divergence(*(reader.point(point, NO_STEP) for point in node.args[1:]))]
         form = reader.form(node, NO_STEP)
-        if node.op == "dot" and form:
+        if node.op == Op.DOT and form:
             first, second = (writer.form(reader.form(part, NO_STEP)) for part in node.args[:2])
             return [f"dot({second}, {first})" if kind_in(node) == PRIMAL else f"dot({first}, {second})"]
         return [writer.form(Form({item: c})) for item, c in form.items()]

@@ -17,7 +17,7 @@ from youngverify.kernel.theorems.forms import STEP, UNIT, Form, Index, Tag
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.ratios import ONE, ZERO, Ratio
 from youngverify.kernel.theorems.theorem import mentions_the_step
-from youngverify.prover.theorems.cases import Case, additive_places, entries_of, reduced_form
+from youngverify.prover.theorems.cases import CaseSearch, additive_places, entries_of, reduced_form
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.facts import Facts
 from youngverify.prover.theorems.ingredients import ingredients
@@ -50,7 +50,7 @@ class PotentialSearch:
         self._context, self._setting, self._is_wide = context, setting, is_wide
         self._steps = {_BASE: Index(False, setting.least), _STEP: K.plus(1), _END: K}
         settings = {block: replace(setting, at=at, least=setting.least * at.runs) for block, at in self._steps.items()}
-        self._cases = {block: Case(context, each) for block, each in settings.items()}
+        self._cases = {block: CaseSearch(context, each) for block, each in settings.items()}
         self._goal = self._cases[_END].goal.excess.times(Ratio.of(sign))
         spoken = [
             *self._cases[_END].facts.points,

@@ -11,6 +11,7 @@ from youngverify.kernel.json_data import Document
 from youngverify.kernel.theorems.cases import Statement
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.proofs import absurd, check_contradiction, check_proof, probed
+from youngverify.kernel.theorems.syntax import Predicate
 from youngverify.kernel.theorems.theorem import Line, Theorem, kind_in
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.facts import goals_for
@@ -32,7 +33,7 @@ class Prover:
 
     def _needs_a_probe(self) -> bool:
         [goal] = self._stated.goal.assertions
-        if goal.op == "compare" and kind_in(goal) == NUMBER:
+        if goal.op == Predicate.COMPARE and kind_in(goal) == NUMBER:
             return False
         with suppress(NotEstablished):
             return not goals_for(self._stated, self._context.read(self._stated.goal, K, 9)[0][0])
@@ -55,7 +56,7 @@ class Prover:
         """Among the hypotheses of the first steps."""
         stated = self._stated
         names = self._context.new_names("p")
-        has_functions = any(tree.op == "convex" for line in stated.hypotheses for tree in line.assertions)
+        has_functions = any(tree.op == Predicate.CONVEX for line in stated.hypotheses for tree in line.assertions)
         for points in ([], *[[next(names), next(names)]] * has_functions):
             for k in [stated.start + 2 * stated.goal.is_stepped] * (not points) + [stated.start] * bool(points):
                 if evidence := self._absurdity(points, k):

@@ -14,8 +14,9 @@ from youngverify.kernel.theorems.cases import Setting, Statement, check_case, re
 from youngverify.kernel.theorems.forms import Index, Item
 from youngverify.kernel.theorems.kinds import NUMBER
 from youngverify.kernel.theorems.meaning import sums_that_divide
+from youngverify.kernel.theorems.syntax import Op
 from youngverify.kernel.theorems.theorem import Theorem, has_term, kind_in
-from youngverify.prover.theorems.cases import Case, prove_case
+from youngverify.prover.theorems.cases import CaseSearch, prove_case
 from youngverify.prover.theorems.context import Context
 from youngverify.prover.theorems.potentials import PotentialSearch
 from youngverify.prover.theorems.tidying import lean_case
@@ -90,13 +91,13 @@ class Search:
         """Where powers, sums and sequences of scalars lie."""
         theorem, candidates = self._theorem, dict[tuple[str, int], None]()
         for node in self._context.nodes():
-            if node.op == "power" and node.args[1].numbers[0]:
+            if node.op == Op.POWER and node.args[1].numbers[0]:
                 text = self._text(replace(node, args=(node.args[0], replace(node.args[1], numbers=(1, 0)))))
                 found = [(f"{text} >= 1", 0), (f"{text} <= 1", 0), (f"{text} > 1", 1), (f"{text} < 1", 1)]
-            elif node.op == "sum" and kind_in(node) == NUMBER and not has_term(node):
+            elif node.op == Op.SUM and kind_in(node) == NUMBER and not has_term(node):
                 text = self._text(replace(node, args=(replace(node.args[0], numbers=(1, 0)), *node.args[1:])))
                 found = [(f"{text} >= 0", node.numbers[0]), (f"{text} > 0", node.numbers[0] + 1)]
-            elif node.op == "name" and node.args and theorem.kinds[node.text, True] == NUMBER:
+            elif node.op == Op.NAME and node.args and theorem.kinds[node.text, True] == NUMBER:
                 text = f"{node.text}[{theorem.spelling.step}]"
                 found = [(f"{text} > 0", 0), (f"{text} >= 0", 0)]
             else:
@@ -139,7 +140,7 @@ class Search:
         with suppress(NotEstablished):
             while True:
                 lemmas = [each.statement for each in self.known]
-                case = Case(self._context, self._setting(self.goal, lemmas, Index(False, self.goal.first)))
+                case = CaseSearch(self._context, self._setting(self.goal, lemmas, Index(False, self.goal.first)))
                 if not (pairs := case.tight_pairs(tried)):
                     break
                 tried.update(map(frozenset, pairs))
