@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from youngverify.check_files import check
     from youngverify.files.problem import Problem
     from youngverify.kernel.errors import InputError, YoungVerifyError
-    from youngverify.prover import prove
+    from youngverify.prover.decision import prove
     from youngverify.solver.solving import solve
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
@@ -21,7 +21,7 @@ _HOMES = {
     "Problem": "files.problem",
     "InputError": "kernel.errors",
     "YoungVerifyError": "kernel.errors",
-    "prove": "prover",
+    "prove": "prover.decision",
     "solve": "solver.solving",
 }
 

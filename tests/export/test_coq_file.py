@@ -10,14 +10,14 @@ import pytest
 from tests.prover.test_random_claims import random_claim
 from tests.support import ROOT, require_coq
 from youngverify import InputError, prove
-from youngverify.export import coq_file
-from youngverify.export.coq_file import coq_text
-from youngverify.export.names import KEYWORDS
-from youngverify.export.prelude import prelude
-from youngverify.kernel.theorems.derivation import Step, Written
-from youngverify.kernel.theorems.proofs import check_proof
-from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.reading import read_claim
+from youngverify.coq import coq_file
+from youngverify.coq.coq_file import coq_text
+from youngverify.coq.names import KEYWORDS
+from youngverify.coq.prelude import prelude
+from youngverify.kernel.logic.language.ratios import Ratio
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.proofs.checker import check_proof
+from youngverify.kernel.logic.proofs.derivation import Step, Written
 
 STANDARD_AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",

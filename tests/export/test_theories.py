@@ -11,11 +11,11 @@ import pytest
 from tests.export.test_coq_file import assert_accepted, coq  # noqa: F401
 from tests.support import ROOT
 from youngverify import check
-from youngverify.export.facts import rule_text
-from youngverify.export.prelude import prelude
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.kernel.theorems.theories import RULES, THEORIES
-from youngverify.prover.theorems.prover import Prover
+from youngverify.coq.facts import rule_text
+from youngverify.coq.prelude import prelude
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.theories import RULES, THEORIES
+from youngverify.prover.prove.prover import Prover
 
 
 def test_no_two_rules_share_a_name():
@@ -50,7 +50,7 @@ def test_a_new_rule_needs_only_its_two_files(tmp_path, coq):  # noqa: F811
     assert statement in manual
 
     shutil.copytree(ROOT / "youngverify", tmp_path / "youngverify")
-    theory = tmp_path / "youngverify/kernel/theorems/theories/convexity"
+    theory = tmp_path / "youngverify/kernel/logic/theories/convexity"
     for suffix, end, addition in ((".py", "\n]", f"{rule},"), (".v", "\nEnd ", lemma)):
         before, _, after = theory.with_suffix(suffix).read_text(encoding="utf-8").rpartition(end)
         theory.with_suffix(suffix).write_text(f"{before}\n{addition}{end}{after}", encoding="utf-8")

@@ -20,8 +20,8 @@ from youngverify.kernel.generators.formula import derivative, interpret
 from youngverify.kernel.generators.formula_parser import parse_formula
 from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.generators.in_balls import BALLS
+from youngverify.kernel.logic.language.reading import read_claim
 from youngverify.kernel.problems.forms import KEYS
-from youngverify.kernel.theorems.reading import read_claim
 
 FUNCTIONS = [
     "exp",

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.meaning import Reader
-from youngverify.kernel.theorems.reading import read_claim
+from youngverify.kernel.logic.language.forms import Index
+from youngverify.kernel.logic.language.meaning import Reader
+from youngverify.kernel.logic.language.reading import read_claim
 
 THEOREM, STEP = read_claim("f(x) >= 0", []), Index(False, 0)
 

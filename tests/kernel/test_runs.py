@@ -4,9 +4,9 @@ import pytest
 from flint import fmpq
 
 from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.theorems.counterexamples import Instance, check_counterexample
-from youngverify.kernel.theorems.pieces import Pieces
-from youngverify.kernel.theorems.reading import read_claim
+from youngverify.kernel.logic.counterexamples.checker import Instance, check_counterexample
+from youngverify.kernel.logic.counterexamples.piecewise import Piecewise
+from youngverify.kernel.logic.language.reading import read_claim
 
 BROKEN = "the conclusion is not broken"
 
@@ -40,7 +40,7 @@ def refused(reason, statement, given, instance):
     [(-1, -1, -1, 5), (0, 0, 1, "9/2"), (1, 2, 2, 6), (2, 3, 4, "17/2"), (4, 8, 9, "41/2"), (5, 11, 11, "61/2")],
 )
 def test_slopes_and_values_inside_and_beyond_the_knots(t, left, right, value):
-    function = Pieces(pieces([0, 2, 4], [[0, 1], [3, 4], [8, 9]], "9/2"))
+    function = Piecewise(pieces([0, 2, 4], [[0, 1], [3, 4], [8, 9]], "9/2"))
     assert (function.slopes(fmpq(t)), function.value(fmpq(t))) == ((left, right), fmpq(value))
 
 
@@ -56,12 +56,12 @@ def test_slopes_and_values_inside_and_beyond_the_knots(t, left, right, value):
 )
 def test_forged_pieces(knots, slopes, reason):
     with pytest.raises(NotEstablished, match=reason):
-        Pieces(pieces(knots, slopes))
+        Piecewise(pieces(knots, slopes))
 
 
 def test_a_knot_has_at_most_two_slopes():
     with pytest.raises(InputError, match="expected 2 entries"):
-        Pieces(pieces([0, 1], [[0, 1, 2], 3]))
+        Piecewise(pieces([0, 1], [[0, 1, 2], 3]))
 
 
 def test_the_printed_values_must_be_those_of_the_instance():

@@ -8,13 +8,13 @@ import pytest
 from youngverify import check, prove
 from youngverify.kernel.documents import check_document
 from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.theorems.forms import Index
-from youngverify.kernel.theorems.meaning import Reader
-from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
-from youngverify.kernel.theorems.ratios import Ratio
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.kernel.theorems.rules import Rule
-from youngverify.kernel.theorems.theories import RULES
+from youngverify.kernel.logic.language.forms import Index
+from youngverify.kernel.logic.language.meaning import Reader
+from youngverify.kernel.logic.language.ratios import Ratio
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.proofs.checker import check_contradiction, check_proof
+from youngverify.kernel.logic.rules import Rule
+from youngverify.kernel.logic.theories import RULES
 
 NO_FACT, NO_SIGN, NO_SUM = "does not follow|needs the premise", "right sign", "steps do not add up"
 DIVIDES, NOT_HERE, UNKNOWN = "denominator is not shown", "not known to hold at the step", "does not provide"
@@ -498,7 +498,7 @@ def test_a_contradiction():
     ids=lambda text: text[:20],
 )
 def test_limits(reason, zero, monkeypatch):
-    monkeypatch.setattr("youngverify.kernel.theorems.meaning._MOST_PARTS", 5_000)  # the real one takes seconds
+    monkeypatch.setattr("youngverify.kernel.logic.language.meaning._MOST_PARTS", 5_000)  # the real one takes seconds
     refused(reason, f"0*({zero}) = 0", [], case())
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import ROOT
 from youngverify import InputError, check, prove
-from youngverify.kernel.theorems.reading import read_claim
+from youngverify.kernel.logic.language.reading import read_claim
 from youngverify.prover.stages import has_a_proof
 
 PROJECTIONS = ["C[k] convex set", "u in C[k]", "x[k+1] = proj(C[k], x[k])"]

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from tests.support import effort
 from youngverify import check, prove
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.prover.quick import find_quickly
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.prover.refute.quick import find_quickly
 from youngverify.prover.stages import has_a_proof
 
 # φ, ψ and Φ

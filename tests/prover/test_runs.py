@@ -3,10 +3,10 @@
 import pytest
 from flint import fmpq
 
-from youngverify.kernel.theorems.counterexamples import check_counterexample
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.prover.runs import find_run
-from youngverify.prover.runs.roots import simplest_between
+from youngverify.kernel.logic.counterexamples.checker import check_counterexample
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.prover.refute.piecewise import find_run
+from youngverify.prover.refute.piecewise.roots import simplest_between
 
 SMOOTH = ["f convex", "L > 0", "L*h - f convex"]
 STEP = "grad h(x[k+1]) = grad h(x[k]) - gamma*grad f(x[k])"

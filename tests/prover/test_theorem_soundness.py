@@ -13,11 +13,11 @@ from tests.prover.concrete_claims import outcomes
 from tests.support import ROOT, effort
 from youngverify import check, prove
 from youngverify.kernel.errors import InputError, NotEstablished
-from youngverify.kernel.theorems.counterexamples import check_counterexample
-from youngverify.kernel.theorems.proofs import check_proof
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.prover.runs import find_run
-from youngverify.prover.theorems.prover import Prover
+from youngverify.kernel.logic.counterexamples.checker import check_counterexample
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.proofs.checker import check_proof
+from youngverify.prover.prove.prover import Prover
+from youngverify.prover.refute.piecewise import find_run
 
 SHIPPED = tomllib.loads((ROOT / "youngverify/examples/convergence.toml").read_text(encoding="utf-8"))
 INSTANCES = 1_200

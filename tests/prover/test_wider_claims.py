@@ -8,12 +8,12 @@ from tests.support import ROOT
 from youngverify import InputError, check, prove
 from youngverify.files.claims import read_claims
 from youngverify.kernel.errors import NotEstablished
-from youngverify.kernel.theorems.counterexamples import as_counterexample
-from youngverify.kernel.theorems.reading import read_claim
+from youngverify.kernel.logic.counterexamples.checker import as_counterexample
+from youngverify.kernel.logic.language.reading import read_claim
 from youngverify.prover import stages
 from youngverify.prover.decide import finding_for
-from youngverify.prover.theorems.prover import Prover
-from youngverify.prover.theorems.search import Proof, Search
+from youngverify.prover.prove.prover import Prover
+from youngverify.prover.prove.search import Proof, Search
 
 KNOWN = tomllib.loads((ROOT / "youngverify/examples/convergence.toml").read_text(encoding="utf-8"))
 SMOOTH = ["f convex", "L > 0", "L*h - f convex"]

@@ -7,10 +7,10 @@ from typing import assert_never
 
 from flint import fmpq, fmpq_mpoly
 
-from youngverify.kernel.theorems.forms import UNIT, Form, H, Index, Item, Tag
-from youngverify.kernel.theorems.ratios import ONE, Ratio, Variables
-from youngverify.kernel.theorems.rules import Rule, Values
-from youngverify.kernel.theorems.syntax import Node, Op, Predicate
+from youngverify.kernel.logic.language.forms import UNIT, Form, H, Index, Item, Tag
+from youngverify.kernel.logic.language.ratios import ONE, Ratio, Variables
+from youngverify.kernel.logic.language.syntax import GENERATOR, Node, Op, Predicate
+from youngverify.kernel.logic.rules import Rule, Values
 
 K = Index(True, 0)
 _TIGHTNESS: dict[Op | Predicate, int] = {Op.ADD: 0, Op.NEG: 1, Op.MUL: 2, Op.INVERSE: 2, Op.POWER: 3}
@@ -31,7 +31,7 @@ def _index(node: Node, step: Index, letter: str) -> str:
     offset += slope * step.offset
     if not (slope and step.runs):
         return str(offset)
-    return {1: "", -1: "-"}.get(slope, f"{slope}*") + letter + f"{offset:+}" * bool(offset)
+    return {1: "", -1: "-"}.get(slope, f"{slope}*") + letter + (f"{offset:+}" if offset else "")
 
 
 def _tree_text(node: Node, step: Index, letter: str) -> str:
@@ -62,16 +62,16 @@ def _tree_text(node: Node, step: Index, letter: str) -> str:
     if op == Predicate.COMPARE:
         return f"{part(args[0])} {node.text} {part(args[1])}"
     if op == Op.D:
-        return f"D{f'_{part(args[0])}' * (args[0].text != 'h' or bool(args[0].args))}({part(args[1])}, {part(args[2])})"
+        return f"D{'' if args[0] == GENERATOR else f'_{part(args[0])}'}({part(args[1])}, {part(args[2])})"
     if op in (Op.VALUE, Op.GRAD):
-        return f"{'grad ' * (op == Op.GRAD)}{part(args[0], 4)}({part(args[1])})"
+        return f"{'grad ' if op == Op.GRAD else ''}{part(args[0], 4)}({part(args[1])})"
     return _PATTERNS[op].format(*map(part, args))
 
 
 def _sum_text(first: int, end: str, term: Node, step: str) -> str:
     taken = {step, *(node.text for node in term.walk())}
     letter = next(name for name in ("i", "j", *(f"i{n}" for n in range(99))) if name not in taken)
-    return f"sum({f'{first} <= ' * bool(first)}{letter} < {end}, {_tree_text(term, K, letter)})"
+    return f"sum({f'{first} <= ' if first else ''}{letter} < {end}, {_tree_text(term, K, letter)})"
 
 
 def joined(terms: Iterable[str]) -> str:
@@ -127,9 +127,8 @@ class Writer:
         names, terms = list(self._variables.ratios), []
         for exponents, number in polynomial.terms():
             powers = [_raised(self.item(names[place]), int(e)) for place, e in enumerate(exponents) if e]
-            terms.append(
-                "-" * bool(number < 0) + "*".join([str(abs(number))] * (abs(number) != 1 or not powers) + powers)
-            )
+            product = "*".join(_after_number(abs(number), powers))
+            terms.append(f"-{product}" if number < 0 else product)
         return joined(terms)
 
     def ratio(self, value: Ratio) -> str:
@@ -142,16 +141,18 @@ class Writer:
             number /= scale**exponent
             text = self._polynomial(factor.top * scale)
             (above if exponent > 0 else below).append(_raised(f"({text})" if len(numbers) > 1 else text, abs(exponent)))
-        above = [str(abs(number.p))] * (abs(number.p) != 1 or not above) + above
-        below = [str(number.q)] * (number.q != 1) + below
+        above = _after_number(abs(number.p), above)
+        below = below if number.q == 1 else [str(number.q), *below]
         text = "*".join(above) + (f"/({'*'.join(below)})" if below[1:] else f"/{below[0]}" if below else "")
         is_one_sum = len(factors) == 1 and number == 1 and factors[0][1] == 1 and len(factors[0][0].top) > 1
-        return text[1:-1] if is_one_sum else "-" * bool(number < 0) + text
+        if is_one_sum:
+            return text[1:-1]
+        return f"-{text}" if number < 0 else text
 
     def times(self, coefficient: Ratio, text: str) -> str:
         """`text` must be one term, or stand in brackets."""
         if coefficient in (ONE, -ONE):
-            return "-" * (coefficient != ONE) + text
+            return text if coefficient == ONE else f"-{text}"
         factor = self.ratio(coefficient)
         if factor.startswith(("1/", "-1/")):
             return factor.replace("1", text, 1)
@@ -160,7 +161,7 @@ class Writer:
     def bracketed(self, value: Ratio) -> str:
         text, depth = self.ratio(value), 0
         for character in text:
-            depth += (character == "(") - (character == ")")
+            depth += {"(": 1, ")": -1}.get(character, 0)
             if character == " " and not depth:
                 return f"({text})"
         return text
@@ -175,7 +176,12 @@ class Writer:
     def divergence(self, x: Item, y: Item, function: Item = H) -> str:
         if function == H and y.tag == Tag.PSI:
             return f"S({self.item(x)}, {self.item(y.parts[0])})"
-        return f"D{f'_{self.item(function)}' * (function != H)}({self.item(x)}, {self.item(y)})"
+        return f"D{'' if function == H else f'_{self.item(function)}'}({self.item(x)}, {self.item(y)})"
+
+
+def _after_number(number: object, factors: list[str]) -> list[str]:
+    """The factors of a product, with no 1 before others."""
+    return factors if number == 1 and factors else [str(number), *factors]
 
 
 def _raised(text: str, exponent: int) -> str:

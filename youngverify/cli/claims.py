@@ -118,7 +118,7 @@ def prove(
       youngverify prove "S(x,w) + S(y,z) >= S(y,w)" --given "x, y in P" --given "z, w in D"
       youngverify prove example:convergence --out claims.html --out claims.tex
     """
-    from youngverify.export.coq_file import is_coq_file, left_out, require_module_name
+    from youngverify.coq.coq_file import is_coq_file, left_out, require_module_name
     from youngverify.files.claims import claim_with_hints, read_claims
     from youngverify.files.problem import EXAMPLE_PREFIX, read_file_or_example
     from youngverify.files.reading import inside

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from youngverify.files.reading import canonical_keys, inside
 from youngverify.kernel.errors import InputError, brief, suggestion
-from youngverify.kernel.theorems.kinds import NUMBER
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.logic.language.kinds import NUMBER
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.language.theorem import Theorem
 from youngverify.kernel.verdicts import dependency_order
 
 _KEYS = ("show", "given", "uses", "title", "source", "potential", "try")

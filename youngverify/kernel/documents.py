@@ -9,12 +9,12 @@ from youngverify.kernel.exact.numbers import exact, fraction
 from youngverify.kernel.generators.generator import Generator, parse_generator
 from youngverify.kernel.generators.monotonicity import require_decreasing, require_rise
 from youngverify.kernel.json_data import Document
+from youngverify.kernel.logic.counterexamples.checker import check_counterexample
+from youngverify.kernel.logic.counterexamples.triviality import check_instance
+from youngverify.kernel.logic.language.reading import read_claim, reading_of
+from youngverify.kernel.logic.language.theorem import Theorem
+from youngverify.kernel.logic.proofs.checker import check_contradiction, check_proof
 from youngverify.kernel.problems import solutions
-from youngverify.kernel.theorems.counterexamples import check_counterexample
-from youngverify.kernel.theorems.instances import check_instance
-from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
-from youngverify.kernel.theorems.reading import read_claim, reading_of
-from youngverify.kernel.theorems.theorem import Theorem
 from youngverify.kernel.verdicts import Finding, Verdict, propagate
 
 CLAIMS_FORMATS = ("youngverify-claims/1", "youngverify-claims/2", "youngverify-claims/3")

@@ -9,12 +9,12 @@ from youngverify.files.reading import inside
 from youngverify.kernel.documents import CLAIMS_FORMATS
 from youngverify.kernel.errors import InputError, NotEstablished, brief
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.counterexamples import as_counterexample
-from youngverify.kernel.theorems.reading import read_claim, reading_of
-from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.logic.counterexamples.checker import as_counterexample
+from youngverify.kernel.logic.language.reading import read_claim, reading_of
+from youngverify.kernel.logic.language.theorem import Theorem
 from youngverify.kernel.verdicts import Finding, Verdict, propagate, undecided
 from youngverify.prover.clock import OutOfTime, limited_to
-from youngverify.prover.instances import find_instance
+from youngverify.prover.refute.instances import find_instance
 from youngverify.prover.stages import Outcome, Progress, has_a_proof, search
 from youngverify.upgrade.version_1 import with_primed_names
 

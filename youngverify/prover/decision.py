@@ -7,7 +7,7 @@ from pathlib import Path
 
 from youngverify.files.claims import claim_with_hints
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.reading import read_claim, reading_of
+from youngverify.kernel.logic.language.reading import read_claim, reading_of
 from youngverify.kernel.verdicts import Finding, Verdict
 from youngverify.prover.decide import claims_document, finding_for
 from youngverify.prover.saving import save_claims

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from youngverify.export.coq_file import is_coq_file, write_coq
+from youngverify.coq.coq_file import is_coq_file, write_coq
 from youngverify.files.writing import write_bytes, write_json, write_together
 from youngverify.kernel.json_data import Document
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.theorem import STEPS_PAST_THE_HORIZON, Horizon, Theorem
+from youngverify.kernel.logic.language.theorem import STEPS_PAST_THE_HORIZON, Horizon, Theorem
 from youngverify.kernel.verdicts import Verdict, undecided
 from youngverify.prover.clock import OutOfTime, require_time
-from youngverify.prover.quick import find_quickly
-from youngverify.prover.runs import find_run
-from youngverify.prover.theorems.prover import Prover
+from youngverify.prover.prove.prover import Prover
+from youngverify.prover.refute.piecewise import find_run
+from youngverify.prover.refute.quick import find_quickly
 
 Outcome = tuple[Verdict, Document]
 Progress = Callable[[str], None]

@@ -7,8 +7,8 @@ from flint import fmpq
 
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.kinds import PRIMAL
-from youngverify.kernel.theorems.pieces import Pieces
+from youngverify.kernel.logic.counterexamples.piecewise import Piecewise
+from youngverify.kernel.logic.language.kinds import PRIMAL
 from youngverify.report.blocks import Block, Row, matrix_rows, vector_text
 from youngverify.report.wording import names_in, theorem_of, unused_names
 
@@ -25,13 +25,13 @@ def primal_points(entry: Document, coordinate: int = 0) -> dict[fmpq, list[str]]
     return places
 
 
-def functions_of(evidence: Document, coordinate: int = 0) -> dict[str, Pieces]:
+def functions_of(evidence: Document, coordinate: int = 0) -> dict[str, Piecewise]:
     """Those that are given in pieces."""
     functions = evidence.get("functions", {})
-    return {name: Pieces(each[0 if name == "h" else coordinate]) for name, each in functions.items()}
+    return {name: Piecewise(each[0 if name == "h" else coordinate]) for name, each in functions.items()}
 
 
-def _quadratic(function: Pieces, variable: str) -> str | None:
+def _quadratic(function: Piecewise, variable: str) -> str | None:
     slopes = [(knot, function.slopes(knot)[0]) for knot in function.knots]
     bends = {(d - c) / (b - a) for (a, c), (b, d) in pairwise(slopes)}
     if len(bends) > 1 or not function.is_smooth:
@@ -45,12 +45,12 @@ def _quadratic(function: Pieces, variable: str) -> str | None:
     return "-" + text[3:] if text.startswith(" -") else text[3:] or "0"
 
 
-def _slope(function: Pieces, t: fmpq) -> str:
+def _slope(function: Piecewise, t: fmpq) -> str:
     left, right = function.slopes(t)
     return str(left) if left == right else f"[{left}, {right}]"
 
 
-def _table(functions: Mapping[str, Pieces], places: Mapping[fmpq, Sequence[str]], variable: str) -> list[list[str]]:
+def _table(functions: Mapping[str, Piecewise], places: Mapping[fmpq, Sequence[str]], variable: str) -> list[list[str]]:
     heads = (
         f"{word}{name}({variable})"
         for name, f in functions.items()

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from youngverify.kernel.errors import InputError
-from youngverify.kernel.theorems.spelling import spelling_of
-from youngverify.kernel.theorems.syntax import Node, Op, Parser, Predicate
+from youngverify.kernel.logic.language.spelling import spelling_of
+from youngverify.kernel.logic.language.syntax import Node, Op, Parser, Predicate
 
 _OUTER, _INNER = "\n", "\t"  # where a line may break: between the outermost terms, and inside brackets
 _LONGEST_PIECE = 24
@@ -28,7 +28,7 @@ def name_latex(name: str, is_greek: bool = False, index: str = "") -> str:
         text = f"\\{head}" if _GREEK.fullmatch(head) else _LETTERS.get(head, text)
     if suffixes and suffixes[0] in _ACCENTS:
         text = _ACCENTS[suffixes.pop(0)] % text
-    if below := [rf"\mathrm{{{','.join(suffixes)}}}"] * bool(suffixes) + [index] * bool(index):
+    if below := [part for part in (rf"\mathrm{{{','.join(suffixes)}}}" if suffixes else "", index) if part]:
         text = f"{text if re.fullmatch(r'.?[A-Za-z]+', text) and is_greek else f'{{{text}}}'}_{{{','.join(below)}}}"
     return f"{{{text}}}{primes}" if primes else text
 
@@ -59,7 +59,7 @@ def _index(numbers: Sequence[int], step: str) -> str:
     slope, offset = numbers
     if not slope:
         return str(offset)
-    return {1: "", -1: "-"}.get(slope, str(slope)) + step + f"{offset:+}" * bool(offset)
+    return {1: "", -1: "-"}.get(slope, str(slope)) + step + (f"{offset:+}" if offset else "")
 
 
 class _Typesetter:
@@ -118,7 +118,7 @@ class _Typesetter:
             return name_latex(node.text, True, "".join(_index(arg.numbers, self._step) for arg in args))
         if op == Op.NUMBER:
             mantissa, _, exponent = node.text.lower().replace("−", "-").partition("e")
-            return mantissa + rf" \cdot 10^{{{exponent}}}" * bool(exponent)
+            return rf"{mantissa} \cdot 10^{{{exponent}}}" if exponent else mantissa
         if op in (Op.ADD, Op.MUL, Op.SUM):
             return self._sum(node) if op == Op.SUM else self._terms(args) if op == Op.ADD else self._product(args)
         if op in (Op.STEP, Op.NEG):
@@ -130,12 +130,12 @@ class _Typesetter:
         if op == Op.DOT:
             return _enclosed(f",{_INNER}".join(map(self.expression, args)), r"\langle ", r"\rangle ")
         if op in (Op.VALUE, Op.GRAD):
-            return r"\nabla " * (op == Op.GRAD) + self._part(args[0], 4) + _unbroken(self._arguments(args[1:]))
+            return (r"\nabla " if op == Op.GRAD else "") + self._part(args[0], 4) + _unbroken(self._arguments(args[1:]))
         if op == Op.PROJECTED:
             return rf"\operatorname{{proj}}_{{{_unbroken(self.expression(args[0]))}}}{self._arguments(args[1:])}"
         if op == Op.D:
             function = self.expression(args[0])
-            return "D" + f"_{{{function}}}" * (function != "h") + _unbroken(self._arguments(args[1:]))
+            return ("D" if function == "h" else f"D_{{{function}}}") + _unbroken(self._arguments(args[1:]))
         return _MAPS[op] + _unbroken(self._arguments(args))
 
     def _predicate(self, node: Node) -> str:
@@ -157,7 +157,7 @@ class _Typesetter:
         latex = ""
         for before, node, after in zip([None, *assertions], assertions, [*assertions[1:], None], strict=False):
             if not (before and before.op == Predicate.COMPARE and before.args[1] is node.args[0]):
-                latex += r",\ " * bool(before) + self.expression(node.args[0])
+                latex += (r",\ " if before else "") + self.expression(node.args[0])
             is_listed = after and (after.op, after.text, after.position) == (node.op, node.text, node.position)
             latex += "" if is_listed else self._predicate(node)
         return latex
@@ -193,4 +193,8 @@ def formula_pieces(text: str) -> list[str]:
     pieces = []
     for term in _latex(text).split(_OUTER):
         pieces += term.split(_INNER) if printed_width(term) > _LONGEST_PIECE else [_unbroken(term)]
-    return ["{}" * bool(k and re.match(r"[-+=<>]|\\[lgn]e ", piece)) + piece + " " for k, piece in enumerate(pieces)]
+    # An empty group before a sign keeps the spacing of a sign between two terms.
+    return [
+        f"{{}}{piece} " if k and re.match(r"[-+=<>]|\\[lgn]e ", piece) else f"{piece} "
+        for k, piece in enumerate(pieces)
+    ]

@@ -11,7 +11,7 @@ from youngverify.kernel.exact.numbers import exact, fraction
 from youngverify.kernel.generators.formula import DOUBLES, interpret
 from youngverify.kernel.generators.generator import parse_generator
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.pieces import Pieces
+from youngverify.kernel.logic.counterexamples.piecewise import Piecewise
 from youngverify.report.blocks import Picture
 from youngverify.report.counterexamples import functions_of, primal_points
 from youngverify.report.figures import SHADES, house_style, svg_text
@@ -22,7 +22,7 @@ _PATTERNS = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 
 
 class _FromFormula:
-    """The h of a counterexample that gives φ by a formula. It has the methods of `Pieces`, in doubles."""
+    """The h of a counterexample that gives φ by a formula. It has the methods of `Piecewise`, in doubles."""
 
     knots = ()
 
@@ -50,7 +50,10 @@ def _label(text: str) -> str:
 
 
 def _curves(
-    panels: Sequence[Axes], functions: Mapping[str, Pieces | _FromFormula], marks: Sequence[fmpq], ends: Sequence[fmpq]
+    panels: Sequence[Axes],
+    functions: Mapping[str, Piecewise | _FromFormula],
+    marks: Sequence[fmpq],
+    ends: Sequence[fmpq],
 ) -> None:
     (values, slopes), (low, high) = panels, ends
     for (name, function), colour, pattern in zip(functions.items(), cycle(SHADES), _PATTERNS):
@@ -108,7 +111,7 @@ def run_picture(entry: Document, name: str) -> Picture | None:
     """None without points, or if doubles cannot tell the ends of the picture apart."""
     evidence, points = entry["evidence"], primal_points(entry)
     h = {"h": _FromFormula(evidence)} if "phi" in evidence else {}
-    every_function: dict[str, Pieces | _FromFormula] = {**h, **functions_of(evidence)}
+    every_function: dict[str, Piecewise | _FromFormula] = {**h, **functions_of(evidence)}
     functions = dict(list(every_function.items())[:_MOST_FUNCTIONS])
     sets = dict(list(evidence.get("sets", {}).items())[:_MOST_SETS])
     places = [*points, *(exact(point[0]) for region in sets.values() for point in region["points"])]

@@ -5,7 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, assert_never
 
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.derivation import (
+from youngverify.kernel.logic.language.forms import UNIT, Form, Index, Relation
+from youngverify.kernel.logic.language.syntax import Node, Op, Predicate
+from youngverify.kernel.logic.language.theorem import has_term, mentions_the_step
+from youngverify.kernel.logic.proofs.checker import check_contradiction, check_proof
+from youngverify.kernel.logic.proofs.derivation import (
     Applied,
     Argument,
     Case,
@@ -22,10 +26,6 @@ from youngverify.kernel.theorems.derivation import (
     Summed,
     Use,
 )
-from youngverify.kernel.theorems.forms import UNIT, Form, Index, Relation
-from youngverify.kernel.theorems.proofs import check_contradiction, check_proof
-from youngverify.kernel.theorems.syntax import Node, Op, Predicate
-from youngverify.kernel.theorems.theorem import has_term, mentions_the_step
 from youngverify.report.blocks import Block, Row
 from youngverify.report.wording import theorem_of, unused_names
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.basic import primed_names
+from youngverify.kernel.logic.language.basic import primed_names
 from youngverify.report.blocks import Block
 from youngverify.report.wording import lookalikes, theorem_of
 

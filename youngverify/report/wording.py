@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import chain, count
 
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.reading import read_claim
-from youngverify.kernel.theorems.theorem import Theorem
+from youngverify.kernel.logic.language.reading import read_claim
+from youngverify.kernel.logic.language.theorem import Theorem
 
 _read = lru_cache(maxsize=256)(read_claim)
 

@@ -2,7 +2,7 @@
 
 from youngverify.kernel.errors import require
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems.reading import read_basic_claim, read_claim
+from youngverify.kernel.logic.language.reading import read_basic_claim, read_claim
 from youngverify.upgrade import version_1, version_2
 
 _EARLIER = ("youngverify-claims/1", "youngverify-claims/2", "youngverify-report/1", "youngverify-report/2")

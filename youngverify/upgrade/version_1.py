@@ -14,18 +14,28 @@ from youngverify.algebra.writing import Writer
 from youngverify.kernel.errors import NotEstablished, brief, require
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.basic import primed_names
-from youngverify.kernel.theorems.counterexamples import Instance
-from youngverify.kernel.theorems.folding import folded
-from youngverify.kernel.theorems.forms import MATRIX, UNIT, Assertion, Comparison, Form, Index, Item, Membership, Tag
-from youngverify.kernel.theorems.kinds import DUAL, NUMBER, PRIMAL, Kind
-from youngverify.kernel.theorems.meaning import Reader
-from youngverify.kernel.theorems.proofs import absurd, probed
-from youngverify.kernel.theorems.ratios import Variables
-from youngverify.kernel.theorems.spelling import Spelling
-from youngverify.kernel.theorems.syntax import Parser, Predicate
-from youngverify.kernel.theorems.theorem import Theorem, kind_in
+from youngverify.kernel.logic.counterexamples.checker import Instance
+from youngverify.kernel.logic.language import forms
+from youngverify.kernel.logic.language.basic import primed_names
+from youngverify.kernel.logic.language.folding import folded
+from youngverify.kernel.logic.language.forms import (
+    MATRIX,
+    UNIT,
+    Assertion,
+    Comparison,
+    Form,
+    Index,
+    Item,
+    Membership,
+    Tag,
+)
+from youngverify.kernel.logic.language.kinds import DUAL, NUMBER, PRIMAL, Kind
+from youngverify.kernel.logic.language.meaning import Reader
+from youngverify.kernel.logic.language.ratios import Variables
+from youngverify.kernel.logic.language.spelling import Spelling
+from youngverify.kernel.logic.language.syntax import Parser, Predicate
+from youngverify.kernel.logic.language.theorem import Theorem, kind_in
+from youngverify.kernel.logic.proofs.checker import absurd, probed
 from youngverify.upgrade.version_2 import are_orthogonal, shown_comparison
 
 _START = Index(False, 0)

@@ -9,16 +9,26 @@ from typing import NamedTuple, TypeVar, assert_never
 from youngverify.algebra.writing import K, Writer
 from youngverify.kernel.errors import NotEstablished, brief, require
 from youngverify.kernel.json_data import Document
-from youngverify.kernel.theorems import forms
-from youngverify.kernel.theorems.cases import read_step
-from youngverify.kernel.theorems.forms import UNIT, Assertion, Comparison, Form, Index, Item, Membership, Relation, Tag
-from youngverify.kernel.theorems.kinds import DUAL, FUNCTION, PRIMAL, Kind
-from youngverify.kernel.theorems.meaning import Reader
-from youngverify.kernel.theorems.proofs import absurd, probed
-from youngverify.kernel.theorems.ratios import ONE, Variables
-from youngverify.kernel.theorems.rules import Rule, Values
-from youngverify.kernel.theorems.theorem import Line, Theorem
-from youngverify.kernel.theorems.theories import RULES
+from youngverify.kernel.logic.language import forms
+from youngverify.kernel.logic.language.forms import (
+    UNIT,
+    Assertion,
+    Comparison,
+    Form,
+    Index,
+    Item,
+    Membership,
+    Relation,
+    Tag,
+)
+from youngverify.kernel.logic.language.kinds import DUAL, FUNCTION, PRIMAL, Kind
+from youngverify.kernel.logic.language.meaning import Reader
+from youngverify.kernel.logic.language.ratios import ONE, Variables
+from youngverify.kernel.logic.language.theorem import Line, Theorem
+from youngverify.kernel.logic.proofs.cases import read_step
+from youngverify.kernel.logic.proofs.checker import absurd, probed
+from youngverify.kernel.logic.rules import Rule, Values
+from youngverify.kernel.logic.theories import RULES
 
 Said = TypeVar("Said")
 _MOST_VECTORS = 2_000

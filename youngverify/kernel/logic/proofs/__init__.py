@@ -1,0 +1,1 @@
+"""The checker of proofs. It returns a derivation: the proof as it has understood it."""

@@ -1,5 +1,0 @@
-"""The quick search for a counterexample, for claims that have only points, h and numbers. It tries known generators."""
-
-from youngverify.prover.quick.search import find_quickly
-
-__all__ = ["find_quickly"]

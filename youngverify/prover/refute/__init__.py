@@ -1,0 +1,1 @@
+"""The searches for counterexamples, and for instances of hypotheses."""
