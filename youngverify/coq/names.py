@@ -22,7 +22,10 @@ _GENERATOR = ("h", False)
 
 
 class Names:
-    """A name that is taken gets primes. Hypotheses have a digit after a prime, which no name of a claim can have."""
+    """The identifiers in use in one theorem.
+
+    A name that is taken gets primes. Hypotheses have a digit after a prime, which no name of a claim can have.
+    """
 
     def __init__(self, names: Iterable[Name]) -> None:
         self._taken = {*KEYWORDS, *_IN_USE, *declared_names()}

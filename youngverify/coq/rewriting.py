@@ -22,6 +22,8 @@ def end_of(total: Node, step: Index) -> Index:
 
 
 class Rewriting:
+    """The source of the equations that take trees to the kernel's forms."""
+
     def __init__(self, scalars: Scalars, reader: Reader) -> None:
         self._scalars, self._reader, self._script, self._terms = scalars, reader, scalars.script, scalars.terms
 

@@ -8,6 +8,8 @@ LIA = "ltac:(lia)"
 
 
 class Script:
+    """The text of one proof, as it is being written."""
+
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.known: dict[Hashable, str] = {}  # names in the context

@@ -12,7 +12,10 @@ _TYPES = {NUMBER: "R", PRIMAL: "vector", DUAL: "vector", FUNCTION: "vector -> R"
 
 
 class Divisor(NamedTuple):
-    """It divides in each term of the sum, if there is one, and wherever the exponent is negative, if there is one."""
+    """A denominator in a line.
+
+    It divides in each term of the sum, if there is one, and wherever the exponent is negative, if there is one.
+    """
 
     node: Node
     exponent: Node | None
@@ -71,6 +74,8 @@ def at_each_step(terms: Terms, known: Citable, conditions: list[str]) -> str:
 
 
 class Statement:
+    """The text of one theorem: its binders, its hypotheses and its conclusion."""
+
     def __init__(self, terms: Terms) -> None:
         self._terms, self._theorem, self._names = terms, terms.theorem, terms.names
         theorem = terms.theorem

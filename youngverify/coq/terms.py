@@ -49,6 +49,8 @@ def outside_sums(node: Node) -> Iterator[Node]:
 
 
 class Terms:
+    """The printer of a claim's trees in Coq's notation."""
+
     def __init__(self, theorem: Theorem, names: Names) -> None:
         self.theorem, self.names = theorem, names
 

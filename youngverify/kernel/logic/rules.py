@@ -29,10 +29,12 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Whatever its names stand for, the `premises` imply what it `gives`. Each of those lines is one assertion.
+    """A rule of inference, written in the claim language.
 
-    If it has a `new` name, then some vector of that name exists for which the conclusion holds.
-    `reason` is for readers. In it `{f}` is the value of f, and `{why}` says where the first premise comes from.
+    Whatever its names stand for, the `premises` imply what it `gives`. Each of those lines is one assertion.
+
+    If it has a `new` name, then some vector of that name exists for which the conclusion holds. `reason` is for
+    readers. In it `{f}` is the value of f, and `{why}` says where the first premise comes from.
     """
 
     name: str
@@ -65,7 +67,10 @@ class Rule:
 
     @cached_property
     def variables(self) -> Mapping[str, Variable]:
-        """In the order in which they first stand. h, A, P and D are the claim's own, and are no variables."""
+        """The rule's variables, by name.
+
+        In the order in which they first stand. h, A, P and D are the claim's own, and are no variables.
+        """
         theorem, found = self.theorem, {}
         for text in (text for line in theorem.hypotheses for text in names_in(line)):
             if (name := (text, False)) in theorem.kinds:
@@ -97,7 +102,10 @@ def point_in(variable: Variable, value: Form) -> Item:
 
 
 def require_fit(claim: Theorem, name: str, variable: Variable, value: Form) -> None:
-    """A rule takes for granted that its points lie in the domain and that its gradients exist. The claim must too."""
+    """Returns only when the value may stand for the variable.
+
+    A rule takes for granted that its points lie in the domain and that its gradients exist. The claim must too.
+    """
     if variable.is_point:
         point = point_in(variable, value)
         named = point.parts[0] if point.tag == Tag.PSI else point

@@ -14,7 +14,10 @@ from youngverify.prover.prove.linear import Budget
 
 
 class Context:
-    """`bases` has the divisors in the base of each power k. `obstacles` are remarks for a claim left undecided."""
+    """The variables, the writer and the budget that the searches for one claim share.
+
+    `bases` has the divisors in the base of each power k. `obstacles` are remarks for a claim left undecided.
+    """
 
     def __init__(self, theorem: Theorem, budget: Budget) -> None:
         self.theorem, self.budget, self.variables = theorem, budget, Variables[Item]()

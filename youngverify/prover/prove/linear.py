@@ -17,12 +17,16 @@ _GOAL = -1
 
 
 class Column(NamedTuple):
+    """A column of a linear program, with rational functions for entries. Its weight may be negative if it `is_free`."""
+
     entries: Mapping[Hashable, Ratio]
     is_free: bool = False
     cost: float = 1.0
 
 
 class Rounded(NamedTuple):
+    """A column at one sample of the scalars, in doubles."""
+
     entries: Mapping[Hashable, float]
     is_free: bool = False
     cost: float = 1.0
@@ -30,7 +34,10 @@ class Rounded(NamedTuple):
 
 @dataclass
 class Budget:
-    """Counted in entries of linear programs, so that every machine gives the same verdict."""
+    """The work that a search may still do.
+
+    It counts entries of linear programs, so every machine gives the same verdict.
+    """
 
     left: int
 

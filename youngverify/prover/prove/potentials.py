@@ -44,7 +44,10 @@ class _Quantity(NamedTuple):
 
 
 class PotentialSearch:
-    """`obligation` is that of the statement at k. With `is_wide`, more terms and a higher degree are tried."""
+    """The search for an invariant that an induction can carry.
+
+    `obligation` is that of the statement at k. With `is_wide`, more terms and a higher degree are tried.
+    """
 
     def __init__(self, context: Context, obligation: Obligation, sign: int, is_wide: bool) -> None:
         self._context, self._obligation, self._is_wide = context, obligation, is_wide

@@ -23,6 +23,8 @@ _PLAIN_WORK, _POTENTIAL_WORK = 400_000, 900_000
 
 
 class Prover:
+    """The searches for a proof of one claim. Each returns evidence that the kernel has accepted, or None."""
+
     def __init__(self, theorem: Theorem, hint: str = "") -> None:
         self._stated, self._hint, self._floor = theorem, hint, theorem.horizon.at(theorem.start)
         self._context, self._probe = Context(theorem, Budget(0)), {}

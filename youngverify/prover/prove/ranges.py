@@ -19,7 +19,10 @@ _POOL = 10
 
 
 class Range:
-    """`signs` knows just what the kernel will know after `lemmas`. Equations are solved, each for one variable."""
+    """The values that the scalars may take in one case.
+
+    `signs` knows just what the kernel will know after `lemmas`. Equations are solved, each for one variable.
+    """
 
     def __init__(self, context: Context, signs: Signs) -> None:
         self._context, self.signs = context, signs

@@ -25,6 +25,8 @@ _MOST_EARLY_CASES = 8  # to get past the steps at which a hypothesis says nothin
 
 
 class Lemma(NamedTuple):
+    """A proposition with the cases that prove it."""
+
     statement: Proposition
     cases: list[Document]
 
@@ -34,12 +36,14 @@ class Lemma(NamedTuple):
 
 
 class Proof(NamedTuple):
+    """The lemmas of a proof, and the cases of its statement."""
+
     lemmas: list[Lemma]
     cases: list[Document]
 
 
 class Search:
-    """`tried` says in words what has failed."""
+    """The ways to prove one goal. `tried` says in words what has failed, and `known` has the lemmas found so far."""
 
     def __init__(self, context: Context, theorem: Theorem, floor: int) -> None:
         self._context, self._theorem, self._floor = context, theorem, floor

@@ -21,6 +21,8 @@ def _integer_null_space(rows: Rows, size: int) -> Rows:
 
 @dataclass(frozen=True)
 class Space:
+    """The dimension of an instance, its matrices A and B, and the row that each name such as a1 stands for."""
+
     size: int
     a: Rows
     b: Rows

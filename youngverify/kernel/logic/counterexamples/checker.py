@@ -81,6 +81,7 @@ class Instance:
         return self._functions[item]
 
     def point(self, item: Item) -> Vector:
+        """The coordinates of a name, of ψ of a name, or of a gradient."""
         if self._closed_form and item.tag == Tag.GRAD and item.parts[0] == H:
             return [-self._closed_form.phi(t) for t in self.point(item.parts[1])]
         if self._closed_form and item.tag == Tag.PSI:
@@ -104,6 +105,7 @@ class Instance:
         return [sum((c * point[j] for c, point in terms), fmpq(0)) for j in range(self.size)]
 
     def value(self, form: Form) -> Value:
+        """The number that a form stands for."""
         rational, potentials = fmpq(0), dict[fmpq, fmpq]()
         for item, coefficient in form.items():
             c = _number(coefficient)
@@ -175,7 +177,10 @@ class Instance:
         )
 
     def holds(self, assertion: Assertion) -> bool:
-        """For a comparison or a membership, False means that it fails. For the others, only that it is not shown."""
+        """Whether the instance meets an assertion.
+
+        For a comparison or a membership, False means that it fails. For the others, only that it is not shown.
+        """
         if isinstance(assertion, forms.Comparison):
             return self._sign(self.value(assertion.excess)) in SIGNS[assertion.relation]
         if isinstance(assertion, forms.Membership):
@@ -202,6 +207,7 @@ class Instance:
         return length
 
     def require_hypotheses(self) -> None:
+        """Returns only when every hypothesis holds, at each step of the run."""
         theorem, feasible, length = self.theorem, dict[str, Form](), self._run_length()
         for line in theorem.hypotheses:
             for step in theorem.steps(line, length):
@@ -235,4 +241,5 @@ def as_counterexample(theorem: Theorem, instance: Document) -> Document:
 
 
 def check_counterexample(theorem: Theorem, evidence: Document) -> None:
+    """Returns only when the evidence is a counterexample, and its printed values are right."""
     require(Instance(theorem, evidence).refutation() == evidence["values"], "the printed values are not the instance's")

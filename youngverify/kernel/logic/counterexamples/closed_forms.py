@@ -81,7 +81,7 @@ class ClosedForm:
             return sum(terms, ball(fraction(value.rational)))
 
     def text(self, value: Value) -> str:
-        """Such as `1 - Phi(2) = 0.306852819440...`. The positive terms come first."""
+        """A value as text, such as `1 - Phi(2) = 0.306852819440...`. The positive terms come first."""
         terms = [(value.rational, str(abs(value.rational)))] if value.rational else []
         for t, c in sorted(value.potentials.items()):
             terms.append((c, f"Phi({t})" if abs(c) == 1 else f"{abs(c)}*Phi({t})"))

@@ -22,7 +22,7 @@ def _rank(rows: Rows) -> int:
 
 
 class Matrices:
-    """A has full row rank, and the rows of B are a basis of its null space."""
+    """An instance's A, which must have full row rank, and B, whose rows must be a basis of its null space."""
 
     def __init__(self, evidence: Document) -> None:
         self._places, size = evidence.get("rows", {}), evidence["n"]
@@ -32,7 +32,7 @@ class Matrices:
         require(not any(inner(a, b) for a in self._a for b in self._b), "the rows of B are not in the null space of A")
 
     def rows(self, matrix: str) -> Rows:
-        """Those of A, or the one row that a name such as a1 stands for."""
+        """The rows of A, or the one row that a name such as a1 stands for."""
         if matrix == "A":
             return self._a
         rows, index = self._a if matrix.startswith("a") else self._b, self._places[matrix]

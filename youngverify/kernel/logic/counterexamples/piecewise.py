@@ -13,7 +13,9 @@ from youngverify.kernel.json_data import Document
 
 
 class Piecewise:
-    """`slopes` has a number for each knot, or a pair for its left and its right. `value` is that at the first knot.
+    """A function of one variable that is quadratic between its knots.
+
+    `slopes` has a number for each knot, or a pair for its left and its right. `value` is that at the first knot.
 
     Beyond the outer knots the slope goes on changing as it does just inside them.
     """
@@ -27,7 +29,7 @@ class Piecewise:
         self.is_smooth = all(left == right for left, right in self._slopes)
 
     def slopes(self, t: fmpq) -> tuple[fmpq, fmpq]:
-        """On the left and on the right."""
+        """The slopes on the left and on the right of t."""
         k = bisect_left(self.knots, t)
         if k < len(self.knots) and self.knots[k] == t:
             return self._slopes[k][0], self._slopes[k][1]
@@ -45,7 +47,7 @@ class Piecewise:
 
 
 def slopes_along(terms: Sequence[tuple[fmpq, Piecewise]]) -> list[fmpq]:
-    """Those of a combination, from left to right, at enough places to tell whether it is convex."""
+    """The slopes of a combination, from left to right, at enough places to tell whether it is convex."""
     knots = sorted({knot for _, pieces in terms for knot in pieces.knots})
     places = [knots[0] - 1, *knots, knots[-1] + 1] if knots else []
     return [sum((c * pieces.slopes(t)[side] for c, pieces in terms), fmpq(0)) for t in places for side in (0, 1)]

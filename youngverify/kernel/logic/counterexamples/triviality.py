@@ -50,6 +50,7 @@ def _equations(theorem: Theorem) -> Iterator[tuple[Node, Node]]:
 
 
 def check_instance(theorem: Theorem, evidence: Document) -> None:
+    """Returns only when the instance meets the hypotheses, and has just the coincidences that it lists."""
     require(
         coincidences(theorem.to_prove(), evidence) == evidence["coincidences"], "the instance has other coincidences"
     )

@@ -16,6 +16,7 @@ _WORDS_ELSEWHERE = {"h", "grad", "subgrad", "proj", "sum", "convex", "concave", 
 
 
 def is_basic(text: object) -> bool:
+    """Whether a line has only the words and signs of a basic claim."""
     tokens = Scanner(text, "a statement").tokens
     relations = [token.text for token in tokens if token.text in _RELATIONS]
     depth = 0

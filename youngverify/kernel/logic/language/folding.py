@@ -14,7 +14,7 @@ _MOST_BITS = 40_000
 
 
 def folded(node: Node, with_zeros: bool) -> Node:
-    """`with_zeros` also puts 0 for numbers that add up to it."""
+    """The tree with one point wherever a combination comes to one. `with_zeros` also puts 0 for numbers that do."""
     if with_zeros and all(part.op in _OF_NUMBERS for part in node.walk()) and _combination(node) == {}:
         return replace(node, op=Op.NUMBER, args=(), text="0")
     if not node.args:

@@ -105,19 +105,22 @@ class Form(dict[Item, Ratio]):
 
 
 def between(head: Item, tail: Item) -> Form:
+    """The vector from the tail to the head."""
     return Form.of(head) - Form.of(tail)
 
 
 def dot(primal: Form, dual: Form) -> Form:
+    """The inner product of two vectors, multiplied out."""
     return Form({Item(Tag.DOT, (p, q)): a * b for p, a in primal.items() for q, b in dual.items()})
 
 
 def value(function: Form, point: Item) -> Form:
+    """The value of a combination of functions at a point."""
     return Form({Item(Tag.VALUE, (f, point)): c for f, c in function.items()})
 
 
 def gradient(function: Form, point: Item) -> Form:
-    """∇h is −φ, so at ψ(z) it is −z."""
+    """The gradient of a combination of functions at a point. ∇h is −φ, so at ψ(z) it is −z."""
     is_mapped = point.tag == Tag.PSI
     return Form.total(
         (point.parts[0], -c) if f == H and is_mapped else (Item(Tag.GRAD, (f, point)), c) for f, c in function.items()
@@ -138,6 +141,7 @@ def psi(dual: Form) -> Item:
 
 
 def divergence(x: Item, y: Item, function: Form | None = None) -> Form:
+    """The Bregman divergence of x from y, written out. The function is h unless another is given."""
     function = Form.of(H) if function is None else function
     return value(function, x) - value(function, y) - dot(between(x, y), gradient(function, y))
 
@@ -181,22 +185,30 @@ class Feasible:
 
 @dataclass(frozen=True)
 class Convex:
+    """The assertion that a combination of functions is convex."""
+
     function: Form
 
 
 @dataclass(frozen=True)
 class ConvexSet:
+    """The assertion that a set is convex."""
+
     region: Item
 
 
 @dataclass(frozen=True)
 class Member:
+    """The assertion that a vector lies in a set."""
+
     vector: Form
     region: Item
 
 
 @dataclass(frozen=True)
 class Subgradient:
+    """The assertion that `slope` is a subgradient of the function at the point."""
+
     slope: Form
     function: Form
     point: Item

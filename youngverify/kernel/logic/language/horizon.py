@@ -37,7 +37,7 @@ def horizon_of(goal: Line, hypotheses: Sequence[Line]) -> Horizon:
 
 
 def cut_off_horizon(goal: Line) -> Horizon:
-    """That of certificates of version 2: the largest index that the statement names."""
+    """The horizon of certificates of version 2: the largest index that the statement names."""
     return Horizon(goal.span.high, goal.span.fixed)
 
 

@@ -37,7 +37,10 @@ class Reader:
         return [self._assertion(node, step) for node in line.assertions]
 
     def last_terms(self, line: Line, step: Index) -> None:
-        """Over all the steps, these are all the terms that are not written out. Their divisors count too."""
+        """Reads the last term of each sum that divides.
+
+        Over all the steps, these are all the terms that are not written out. Their divisors count too.
+        """
         for node in sums_that_divide(line) if step.runs else ():
             self.form(node.args[1], _index(node.args[0], step).plus(-1))
 
@@ -161,6 +164,7 @@ class Reader:
 
 
 def sums_that_divide(line: Line) -> list[Node]:
+    """The sums up to the step that have a quotient or a power in their term."""
     sums = (node for tree in line.assertions for node in tree.walk() if node.op == Op.SUM and node.args[0].numbers[0])
     return [node for node in sums if any(part.op in (Op.INVERSE, Op.POWER) for part in node.walk())]
 

@@ -17,7 +17,7 @@ _MOST_THIRD_DEGREE = 30  # high degrees in three or more scalars can take FLINT 
 
 
 class Ratio:
-    """The denominator is monic, so equal functions have equal parts."""
+    """A quotient of two polynomials in the scalars. The denominator is monic, so equal functions have equal parts."""
 
     def __init__(self, top: fmpq_mpoly, bottom: fmpq_mpoly = _ONE) -> None:
         require(not bottom.is_zero(), "a denominator is 0")
@@ -104,7 +104,7 @@ ZERO, ONE = Ratio.of(0), Ratio.of(1)
 
 
 class Variables(Generic[Key]):
-    """Gives each key a variable of the ring, in the order in which they are met."""
+    """A variable of the ring for each key, given out in the order in which the keys are met."""
 
     def __init__(self) -> None:
         self.ratios: dict[Key, Ratio] = {}

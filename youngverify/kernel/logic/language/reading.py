@@ -27,7 +27,10 @@ _WELL_KNOWN = re.compile(
 
 
 def read_claim(statement: object, given: object = (), is_cut_off: bool = False) -> Theorem:
-    """`given` is one hypothesis or a list of them. `is_cut_off` asks for the meaning of certificates of version 2."""
+    """The claim with that statement and those hypotheses.
+
+    `given` is one hypothesis or a list of them. `is_cut_off` asks for the meaning of certificates of version 2.
+    """
     lines = [given] if isinstance(given, str) else given
     if not isinstance(lines, list | tuple) or len(lines) > limits.HYPOTHESES:
         raise InputError(f"given: expected a list of at most {limits.HYPOTHESES} hypotheses, found {brief(given)}")

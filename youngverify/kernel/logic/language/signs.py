@@ -16,6 +16,7 @@ SIGNS: dict[str, Sign] = {
 
 
 def product_of(signs: Iterable[Sign]) -> Sign:
+    """The signs that a product may have, from those of its factors."""
     result = POSITIVE
     for sign in signs:
         result = frozenset(a * b for a in result for b in sign)
@@ -23,6 +24,7 @@ def product_of(signs: Iterable[Sign]) -> Sign:
 
 
 def sum_of(signs: Iterable[Sign]) -> Sign:
+    """The signs that a sum may have, from those of its terms."""
     result = NOUGHT
     for sign in signs:
         result = frozenset(c for a in result for b in sign for c in (ANY if a * b < 0 else (a or b,)))
@@ -30,7 +32,10 @@ def sum_of(signs: Iterable[Sign]) -> Sign:
 
 
 class Signs:
-    """Every function that it is asked or told about must be defined on the whole range."""
+    """What is known of the signs of rational functions, on the range of the scalars in one case.
+
+    Every function that it is asked or told about must be defined on the whole range.
+    """
 
     def __init__(self, variables: Variables[Item]) -> None:
         self._variables = variables

@@ -48,6 +48,7 @@ class Spelling:
 
 
 def spelling_of(texts: Sequence[object], steps_in_exponents: Sequence[str] = _STEPS_IN_EXPONENTS) -> Spelling:
+    """The spelling of the claim that has these lines."""
     tokens = [token for text in texts for token in _tokens(text)]
     is_printed = any(token.kind == "subscript" for token in tokens)
     endings = {token.text: token.text.rpartition("_") for token in tokens if is_printed and token.kind == "name"}

@@ -96,6 +96,8 @@ GENERATOR = Node(Op.NAME, text="h")
 
 
 class Parser(Scanner):
+    """A recursive descent parser for one line of a claim."""
+
     def __init__(self, source: object, spelling: Spelling) -> None:
         super().__init__(source, "a statement")
         self.tokens = spelling.tokens(source)

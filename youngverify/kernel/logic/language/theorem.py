@@ -14,7 +14,10 @@ STEPS_PAST_THE_HORIZON = 3  # for which a counterexample must go on
 
 
 class Span(NamedTuple):
-    """The indices of a line at the step j run from j + low to j + high, beside fixed ones up to `fixed`."""
+    """The range of a line's indices.
+
+    The indices of a line at the step j run from j + low to j + high, beside fixed ones up to `fixed`.
+    """
 
     low: int = 0
     high: int | None = None
@@ -116,7 +119,10 @@ class Theorem:
         return self.varying or self
 
     def reach(self, line: Line) -> int:
-        """A hypothesis may be used at the step j if j + reach is within the horizon."""
+        """How far past its own step a hypothesis counts as reaching.
+
+        A hypothesis may be used at the step j if j + reach is within the horizon.
+        """
         high = line.span.high or 0
         return high if self.is_cut_off else min(high, 0)
 
@@ -125,7 +131,7 @@ class Theorem:
         return self.horizon.at(k) + 1 + (0 if self.is_cut_off else STEPS_PAST_THE_HORIZON)
 
     def steps(self, line: Line, length: int) -> list[int]:
-        """Those at which a hypothesis holds in a run of that length."""
+        """The steps at which a hypothesis holds, in a run of that length."""
         if not line.is_stepped:
             return [0]
         if line.span.fixed >= length:
@@ -133,11 +139,12 @@ class Theorem:
         return [step for step in range(line.first, length - self.reach(line)) if step not in line.gaps]
 
     def without(self, texts: Sequence[str]) -> "Theorem":
+        """The claim without the hypotheses that have those texts. The others keep their places."""
         nothing = Line("", (), frozenset(), frozenset())
         return replace(self, hypotheses=tuple(nothing if line.text in texts else line for line in self.hypotheses))
 
     def with_points(self, names: Sequence[str], side: Kind) -> "Theorem":
-        """With new names for plain vectors."""
+        """The claim with new names for plain vectors."""
         taken = {name for name, _ in self.kinds}
         if any(name in taken or not re.fullmatch("[A-Za-z][A-Za-z0-9]*", name) for name in names):
             raise InputError("what the proof brings in is not a new name")
@@ -150,12 +157,13 @@ class Theorem:
         return found
 
     def point(self, text: str) -> Node:
-        """One that is known to lie in the domain."""
+        """The tree of a point that is known to lie in the domain."""
         if (node := self.expression(f"h({text})", NUMBER)).op != Op.VALUE:
             raise InputError(f"{brief(text)} is not one point")
         return node.args[1]
 
     def expression(self, text: str, kind: Kind) -> Node:
+        """The tree of a further expression of that kind, about the claim's own names."""
         if not isinstance(found := self._read.get((text, kind)), Node):
             tree = Parser(text, self.spelling).whole_expression()
             found = self._read[text, kind] = self._typed(text, [tree], kind).assertions[0]
@@ -192,12 +200,14 @@ def has_term(node: Node) -> bool:
 
 
 def mentions_the_step(node: Node) -> bool:
+    """Whether the tree's value can change with the step."""
     if node.op in (Op.STEP, Op.INDEX):
         return node.op == Op.STEP or node.numbers[0] != 0
     return any(map(mentions_the_step, node.args[:1] if node.op == Op.SUM else node.args))
 
 
 def span_of(node: Node) -> Span:
+    """The range of the indices in a tree. A sum counts with its last term."""
     if node.op in (Op.NAME, Op.MATRIX) and node.args:
         slope, offset = node.args[0].numbers
         return Span(offset, offset) if slope else Span(fixed=offset)
@@ -234,6 +244,7 @@ def _annotated(node: Node, inference: Inference) -> Node:
 
 
 def typed_line(text: str, trees: Sequence[Node], inference: Inference) -> Line:
+    """The line with those assertions, once the kinds of its names are known."""
     own = Inference(inference.names, trees)
     smooth = frozenset(name for name in own.smooth if inference.names[name] == FUNCTION)
     return Line(text, tuple(_annotated(tree, inference) for tree in trees), frozenset(own.in_domain), smooth)

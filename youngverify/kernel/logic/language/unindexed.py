@@ -15,7 +15,7 @@ from youngverify.kernel.logic.language.theorem import Line, kind_in, mentions_th
 def doubtful_points(
     hypotheses: Iterable[Line], kinds: Mapping[Name, Kind], may_be_points: Collection[Name]
 ) -> list[str]:
-    """Those on one side of a relation between points, when only the other side moves with the step."""
+    """The points with no index on one side of a relation, when only the other side moves with the step."""
 
     def points(side: Iterable[Node]) -> list[str]:
         names = (name_of(part) for node in side for part in node.walk() if part.op == Op.NAME)
@@ -52,6 +52,6 @@ def with_the_step(node: Node, sequences: Mapping[str, str]) -> Node:
 
 
 def stands_in_a_sum(names: Collection[str], lines: Iterable[Line]) -> bool:
-    """There m may mean `m[i]` or `m[k]`, and no proof covers both."""
+    """Whether one of the names does. There m may mean `m[i]` or `m[k]`, and no proof covers both."""
     sums = (node for line in lines for tree in line.assertions for node in tree.walk() if node.op == Op.SUM)
     return any(part.op == Op.NAME and not part.args and part.text in names for node in sums for part in node.walk())

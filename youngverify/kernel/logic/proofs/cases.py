@@ -28,7 +28,10 @@ from youngverify.kernel.logic.proofs.steps import Scope
 
 
 class Proposition(NamedTuple):
-    """It holds at each step j ≥ `first` but for its line's gaps, provided that j + `reach` is within the horizon."""
+    """A line, with the steps at which it is known or is to be shown.
+
+    It holds at each step j ≥ `first` but for its line's gaps, provided that j + `reach` is within the horizon.
+    """
 
     line: Line
     first: int = 0
@@ -37,7 +40,10 @@ class Proposition(NamedTuple):
 
 @dataclass(frozen=True)
 class Obligation:
-    """The goal is shown at the step `at`, for every k ≥ `least`. The claim's horizon is at least `floor`."""
+    """What one case of a proof has to show, and what it may cite.
+
+    The goal is shown at the step `at`, for every k ≥ `least`. The claim's horizon is at least `floor`.
+    """
 
     theorem: Theorem
     lemmas: Sequence[Proposition]  # those already proved; and last, the goal itself if it may be used at earlier steps
@@ -63,6 +69,7 @@ class Obligation:
         return is_unknown and not self.theorem.is_cut_off and (line.is_range or bool(sums_that_divide(line)))
 
     def holds(self, statement: Proposition, step: Index) -> bool:
+        """Whether the case may cite the proposition at that step."""
         if step.runs and not self.at.runs:
             return False
         if self._may_be_a_gap(statement.line, step):
@@ -72,7 +79,7 @@ class Obligation:
         return self._lowest(step) >= statement.first and is_reached and (is_earlier or statement is not self.goal)
 
     def hypothesis(self, place: int) -> Proposition | None:
-        """None if it names a fixed index that the claim may not reach."""
+        """The hypothesis at that place; or None, if it names a fixed index that the claim may not reach."""
         line = self.theorem.hypotheses[place]
         if not line.is_stepped:
             return Proposition(line)
@@ -82,6 +89,7 @@ class Obligation:
 
 
 def read_step(text: object) -> Index:
+    """The step that a certificate writes as "3", "k" or "k+1"."""
     match = re.fullmatch(r"([0-9]{1,3})|k([-+][0-9]{1,2})?", text) if isinstance(text, str) else None
     if match is None:
         raise NotEstablished(f"{brief(text)} is not a step")

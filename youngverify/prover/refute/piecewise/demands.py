@@ -25,7 +25,10 @@ _MOST_DEMANDS = 2_000
 
 
 class Demand(NamedTuple):
-    """The row is `=`, `>=` or `>` 0. Nothing is demanded where the two points of `unless_equal` coincide."""
+    """A linear condition on the unknowns.
+
+    The row is `=`, `>=` or `>` 0. Nothing is demanded where the two points of `unless_equal` coincide.
+    """
 
     row: Row
     relation: str
@@ -43,7 +46,10 @@ def _within(item: Item) -> Iterator[Item]:
 
 
 class Scenario:
-    """The statement fails when one of the `aims` is positive. `gauges` are rows to measure that against."""
+    """The linear demands on a counterexample, once k, the scalars and the matrices are chosen.
+
+    The statement fails when one of the `aims` is positive. `gauges` are rows to measure that against.
+    """
 
     def __init__(
         self, theorem: Theorem, k: int, additive: frozenset[Name], scalars: Values, space: Space, work: Work

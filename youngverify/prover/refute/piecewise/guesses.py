@@ -93,6 +93,8 @@ def _path(slots: list[Coordinate], size: fmpq, ratio: fmpq) -> Wishes:
 
 
 class Guesser:
+    """The source of first guesses, and of random changes to a guess."""
+
     def __init__(self, bench: Bench, random: Random) -> None:
         self._bench, self._random, theorem = bench, random, bench.theorem
         self._scalars = [name for name, kind in theorem.kinds.items() if kind == NUMBER]

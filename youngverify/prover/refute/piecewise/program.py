@@ -41,6 +41,8 @@ class Coefficients:
 
 
 class Program:
+    """The linear program of a scenario, once the points and the knots are placed."""
+
     def __init__(self, coefficients: Coefficients, places: Places, knots: Sequence[fmpq]) -> None:
         self.coefficients, self.scenario, self.places, self.knots = coefficients, coefficients.scenario, places, knots
         scenario = self.scenario

@@ -56,6 +56,8 @@ def _require_nonzero(divisor: Ratio) -> None:
 
 
 class RunReader(Reader):
+    """A reader that takes numbers for the scalars that multiply, and notes the names that it meets."""
+
     def __init__(self, theorem: Theorem, additive: frozenset[Name], scalars: Callable[[Item], Ratio], work: Work):
         super().__init__(theorem, scalars, _require_nonzero)
         self.theorem, self.additive, self.work = theorem, additive, work

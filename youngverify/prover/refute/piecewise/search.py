@@ -23,6 +23,8 @@ _LONG_TRIALS = 8  # after each short run that cannot be continued; and otherwise
 
 
 class RunSearch:
+    """The source of trials for one claim."""
+
     def __init__(self, theorem: Theorem) -> None:
         self._theorem, self._random = theorem, Random(0)
         self.bench = Bench(theorem)

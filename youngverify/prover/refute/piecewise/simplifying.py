@@ -22,6 +22,8 @@ _BUDGET = 600_000
 
 
 class Draft(NamedTuple):
+    """An exact instance, with the guess and the program that gave it. The kernel has yet to see it."""
+
     guess: Guess
     program: Program
     instance: Document

@@ -40,7 +40,10 @@ Wishes = Mapping[Coordinate, fmpq]
 
 @dataclass(frozen=True)
 class Guess:
-    """A wish counts as far as the hypotheses allow. `order` is the seed of that in which scalars are settled."""
+    """A choice of k and the matrices, with wishes for the scalars and the points.
+
+    A wish counts as far as the hypotheses allow. `order` is the seed of that in which scalars are settled.
+    """
 
     k: int
     space: Space
@@ -54,7 +57,7 @@ class Guess:
 
 @dataclass(frozen=True)
 class Trial:
-    """The statement fails, as far as doubles can tell, if the score is positive."""
+    """A guess with its score. The statement fails, as far as doubles can tell, if the score is positive."""
 
     guess: Guess
     score: float = -inf

@@ -7,7 +7,7 @@ from youngverify.prover.clock import require_time
 
 @dataclass
 class Work:
-    """In units of about one arithmetic operation of the interpreter."""
+    """A count of the work done, in units of about one arithmetic operation of the interpreter."""
 
     done: float = 0
 

@@ -33,7 +33,7 @@ Atom = tuple[Literal["one"]] | tuple[Literal["potential"], Point] | tuple[Litera
 
 
 class PointComparison(NamedTuple):
-    """`excess` is `=` or `>=` 0."""
+    """The assertion that `excess` is `=` or `>=` 0."""
 
     excess: Combination[Atom]
     relation: str
@@ -49,7 +49,10 @@ class PointMembership(NamedTuple):
 
 @dataclass(frozen=True)
 class PointClaim:
-    """`relations` are all that is known to be linear among the points. `paired` have a partner on the curve."""
+    """A claim that has only points, h and numbers.
+
+    `relations` are all that is known to be linear among the points. `paired` have a partner on the curve.
+    """
 
     theorem: Theorem
     goal: PointComparison | PointMembership

@@ -42,7 +42,10 @@ class KnownGenerator:
 
 @dataclass(frozen=True)
 class Plan:
-    """Each action sets one slot: freely, to a constant, as the partner of another, or as a sum of earlier ones."""
+    """A way to fill in all the entries of an instance from a few free choices.
+
+    Each action sets one slot: freely, to a constant, as the partner of another, or as a sum of earlier ones.
+    """
 
     trial: KnownGenerator
     space: Space
