@@ -10,7 +10,10 @@ from youngverify.upgrade import upgraded
 
 
 def check(source: object) -> Check:
-    """Re-checks what `solve`, `prove`, `phi` or `report` wrote, with the kernel alone. It solves nothing."""
+    """Re-checks what `solve`, `prove`, `phi` or `report` wrote, with the kernel alone. Returns a `Check`.
+
+    `source` is the path of a file, its content as a dict, or a result of `solve` or `prove`. Nothing is solved again.
+    """
     if not isinstance(source, str | PathLike):
         return check_document(source.to_dict() if hasattr(source, "to_dict") else source, upgraded)
     return check_file(source, lambda _: None)

@@ -33,7 +33,24 @@ _SHOWN_DIGITS = 20
 
 @dataclass(frozen=True, repr=False)
 class Audit:
-    """docs/testing.md describes the fields. Those that are measurements are None where nothing can be measured."""
+    """The result of `audit`. It is true only if the answer passed.
+
+    - `verdict`: "pass" or "fail".
+    - `diagnosis`: a word from docs/checks.md#audits. `message` says the same in a sentence.
+    - `digits`, `normwise_digits`: how many digits are correct, in the worst entry and in the norm. At most 60 are
+      counted, unless `rtol` asks for more.
+    - `worst`: the flat index of the worst entry, from 0. `found` and `expected` are its two values, as text.
+    - `residual`: the most by which a constraint is missed.
+    - `excess_objective`: the answer's objective less the optimum. It is rounded to the digits that are known, and is
+      0 if none is.
+
+    For a list of iterates it also has these, which docs/checks.md#traces explains:
+
+    - `steps`, `unchecked_steps`: how many steps there are, and how many of them could not be judged.
+    - `step`, `identity`, `trace_message`: the first broken step, what breaks there, and the same in a sentence.
+
+    A field is None where there is nothing to measure.
+    """
 
     verdict: str
     diagnosis: str
@@ -52,6 +69,7 @@ class Audit:
     trace_message: str | None = None
 
     def to_dict(self) -> Document:
+        """The fields, as `audit --json` prints them."""
         return {"format": FORMAT, **asdict(self)}
 
     def __bool__(self) -> bool:
@@ -125,11 +143,12 @@ def _as_an_answer(answer: object) -> object:
 def audit(
     problem: object, answer: object, rtol: object = RTOL, atol: object = None, *, projections: bool = True
 ) -> Audit:
-    """Judges an answer or a list of iterates, given as an array or a file. An entry passes within atol + rtol·|x*|.
+    """Compares an answer, or a list of iterates, with the certified solution x*. Returns an `Audit`.
 
-    `problem` may also be a result of `solve`, which is then reused if it has digits enough.
+    `answer` is an array or the path of a file. An entry passes if it is within `atol + rtol·|x*|` of the solution.
+    `problem` is as for `solve`. It may also be a result of `solve`, which is reused if it has enough digits.
     With `projections` false, as for Newton's method, iterates need only be dual feasible.
-    Raises NotEstablished when no reference can be certified, because then nothing can be judged.
+    Raises a `YoungVerifyError` when no reference can be certified, because then nothing can be judged.
     """
     return audit_with(problem, answer, Demands(rtol, atol, projections), Observer())
 

@@ -1,4 +1,4 @@
-"""Many problems, one output each, on any executor."""
+"""Solves many problems at once, and writes a file for each. See docs/batches.md."""
 
 from youngverify.batch.run import solve_many
 

@@ -26,7 +26,13 @@ _QUIET_SECONDS = 1
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is that of the result, or else "bad-input", "not-written" or "failed", with the cause in `message`."""
+    """What `solve_many` did with one problem.
+
+    - `source`, `output`: the problem's file, and that of its result or None.
+    - `status`, `certified`: as in a `Reference`. Without a result, the status is "bad-input", "not-written" or
+      "failed", and `message` has the cause. See docs/commands.md#batches.
+    - `reused`: whether the result of an earlier run was kept.
+    """
 
     source: str
     status: str
@@ -153,7 +159,9 @@ def solve_many(
 ) -> list[Outcome]:
     """Solves files and folders of problems into the folder `out`, with the options of `solve`.
 
-    A result that is there already is kept if it is for the same problem and options, and still passes `check`.
+    Returns an `Outcome` for each problem. A result that is there already is kept if it is for the same problem and
+    options, and still passes `check`. `export` is "csv", "npz" or a list of them. `executor` is any executor of
+    `concurrent.futures`. If one of Dask has no workers, this warns and goes on waiting.
     """
     planned = outputs([sources] if isinstance(sources, str | PathLike) else sources, Path(out))
     formats = [export] if isinstance(export, str) else list(export)

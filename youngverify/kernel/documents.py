@@ -49,9 +49,12 @@ _UNCHECKED_PARTS = {
 
 @dataclass(frozen=True)
 class Check:
-    """`verdict` is "accepted", "rejected", or "unsettled" for a document that holds nothing to verify.
+    """The result of `check`. It is true only if the document was accepted.
 
-    It is true only if accepted. `notes` name the claims of an older file that would be read otherwise today.
+    - `verdict`: "accepted", "rejected", or "unsettled" for a document that holds nothing to verify.
+    - `reason`: why it was not accepted.
+    - `checked`, `not_checked`: the parts of the document that were verified, and those that were not.
+    - `notes`: the claims of an older file that would be read in another way today.
     """
 
     verdict: str
@@ -62,6 +65,7 @@ class Check:
 
     @property
     def accepted(self) -> bool:
+        """Whether the verdict is "accepted"."""
         return self.verdict == "accepted"
 
     def __bool__(self) -> bool:

@@ -22,7 +22,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """A claim with its verdict. docs/certificates.md describes the evidence."""
+    """A claim with its verdict. docs/claim-certificates.md describes the evidence."""
 
     id: str
     statement: str

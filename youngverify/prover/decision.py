@@ -17,7 +17,12 @@ from youngverify.report.latex import claim_latex
 
 @dataclass(frozen=True, repr=False)
 class Decision:
-    """The verdict on one claim. It is true only if that is `proved`. `str` gives the evidence in words."""
+    """The result of `prove`. It is true only if the claim is proved, and `str` gives the evidence in words.
+
+    - `verdict`: "proved", "refuted" or "undecided".
+    - `statement`, `given`: the claim and its hypotheses.
+    - `evidence`: the proof or the counterexample, as in docs/claim-certificates.md.
+    """
 
     statement: str
     given: tuple[str, ...]
@@ -38,7 +43,7 @@ class Decision:
         return claims_document([Finding("claim", *parts, reading=self.reading)])
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes a page (.html, .md), LaTeX (.tex) or the proof for Coq (.v); and to any other name the certificate."""
+        """Writes a page (.html, .md), LaTeX (.tex) or the proof for Coq (.v). Any other name gets the certificate."""
         save_claims(Path(path), self.to_dict(), "A claim")
 
     def __repr__(self) -> str:
@@ -59,11 +64,11 @@ def prove(
     try_first: Mapping[str, object] | None = None,
     time_limit: float | None = None,
 ) -> Decision:
-    """Proves the statement for every generator, dimension and A, refutes it exactly, or says `undecided`.
+    """Proves a statement for every generator, dimension and A, or refutes it exactly. Returns a `Decision`.
 
     `given` has the hypotheses. `potential` is a hint for an induction: an expression in the step that never increases.
     `try_first` is an instance to try as a counterexample, written as in a certificate. After `time_limit` seconds the
-    search gives up.
+    search gives up. docs/claims.md describes the language.
     """
     named = claim_with_hints("claim", statement, given, potential, try_first or {})
     finding = finding_for(named, time_limit)

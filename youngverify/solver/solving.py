@@ -20,9 +20,10 @@ def solve(
     paper_rule: object = None,
     anchor: bool = False,
 ) -> Reference:
-    """The solution of a Problem (or of a dict or a path) to `digits` significant digits, or a proof that there is none.
+    """Solves a problem to `digits` significant digits, or proves that it has no solution. Returns a `Reference`.
 
-    Only a result whose `certified` is true carries a guarantee. docs/problems.md describes the options.
+    `problem` is a `Problem`, a dict of its keys, or the path of its file. Only a result whose `certified` is true
+    carries a guarantee. Each other option is the flag of that name in docs/commands.md#solve.
     """
     options = Options(digits, method, reconcile, max_iterations, gram_schmidt, first_phase, paper_rule, anchor)
     return solve_with(as_problem(problem), options)

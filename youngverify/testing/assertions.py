@@ -23,7 +23,7 @@ def _failure(problem: object, *lines: str) -> AssertionError:
 
 
 def assert_answer(problem: object, answer: object, *, rtol: object = RTOL, atol: object = None) -> Audit:
-    """Fails unless every entry of the answer is within atol + rtol·|x*| of the certified solution."""
+    """Fails unless every entry of the answer is within `atol + rtol·|x*|` of the certified solution x*."""
     __tracebackhide__ = True
     result = audit(problem, answer, rtol, atol)
     if not result:

@@ -79,6 +79,7 @@ def solver_checks(
 
     Some problems have the features in `takes`, all have those in `needs`, and none has any other.
     A known failure must keep failing, so the list cannot go stale. Both lists take names, or names with reasons.
+    docs/checks.md#the-named-checks has the checks and every option.
     """
     scope = Scope.of(form, phi, takes, needs, distance, totals)
     require_problems(scope)

@@ -83,7 +83,7 @@ def problems(
     infeasible: bool = False,
     degenerate: Names = (),
 ) -> st.SearchStrategy[Problem]:
-    """Problems in any of the given forms. Each has a solution, or with `infeasible` none has.
+    """A strategy for Hypothesis that draws problems of the given forms. Each has a solution, unless `infeasible`.
 
     Some have the features in `takes`, and all have those in `needs`. `distance` and `totals` are for calibration.
     Rows and columns are those of A, or of the table. `conditioning` is one or more of "good", "badly-scaled",
@@ -109,31 +109,31 @@ def problems(
             "zeros, zeros need a phi that is integrable at 0, and A has no more rows than columns"
         )
         if needs or degenerate or "calibration" in form:
-            message += "; docs/testing.md says which features go together"
+            message += "; docs/checks.md#features says which features go together"
         raise InputError(message)
     return strategy
 
 
 def young_problems(**options: Unpack[_Options]) -> st.SearchStrategy[Problem]:
-    """A, x_hat and z_hat. The options are those of `problems`."""
+    """Draws problems with A, x_hat and z_hat, with the options of `problems`."""
     return problems(form="young", **options)
 
 
 def projection_problems(**options: Unpack[_Options]) -> st.SearchStrategy[Problem]:
-    """A, b and a prior. The options are those of `problems`; an infeasible one may have more rows."""
+    """Draws problems with A, b and a prior, with the options of `problems`. An infeasible one may have more rows."""
     return problems(form="projection", **options)
 
 
 def table_problems(**options: Unpack[_Options]) -> st.SearchStrategy[Problem]:
-    """A prior table and its wanted margins. The options are those of `problems`."""
+    """Draws prior tables and their wanted margins, with the options of `problems`."""
     return problems(form="table", **options)
 
 
 def transport_problems(**options: Unpack[_Options]) -> st.SearchStrategy[Problem]:
-    """A cost table, reg and margins. The options are those of `problems`."""
+    """Draws transport problems, with the options of `problems`."""
     return problems(form="transport", **options)
 
 
 def calibration_problems(**options: Unpack[_Options]) -> st.SearchStrategy[Problem]:
-    """Records and totals. The options are those of `problems`; rows count the columns of data that have totals."""
+    """Draws calibrations, with the options of `problems`. A row is a column of the records that has totals."""
     return problems(form="calibration", **options)

@@ -52,7 +52,8 @@ def _assembled(document: object, folder: Path) -> Assembled:
 class Problem(Attributes):
     """A problem in any form, held exactly. Make one with `load` or `from_dict`.
 
-    Its keys are attributes that hold the nearest doubles. `A` and `b` exist for every form.
+    Its keys are attributes that hold the nearest doubles, and `A` and `b` exist for every form.
+    docs/files.md#a-problems-attributes lists them. `notes` says what was passed over or reordered in reading it.
     """
 
     def __init__(self, parts: Assembled, indexes: Sequence[object] = ()) -> None:
@@ -83,19 +84,23 @@ class Problem(Attributes):
         return cls(_assembled(values, Path()), indexes_in(values))
 
     def to_dict(self) -> dict[str, Any]:
+        """The keys, with their exact numbers and without labels."""
         return self._statement.document()
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Writes the problem and its labels as one JSON file, which `load` reads."""
         labels = labelling_of(self).document()
         version = 3 if self._statement.stored_as else 2 if labels else self._statement.version
         write_json(path, {"format": FORMATS[version - 1], **self.to_dict(), **labels})
 
     @property
     def form(self) -> str:
+        """One of "projection", "young", "table", "transport" and "calibration"."""
         return self._statement.form
 
     @property
     def phi(self) -> str:
+        """The generator's name or formula."""
         return self._statement.general.generator.name
 
     @property

@@ -1,4 +1,4 @@
-"""How many bits `check` spends on a certificate. docs/certificates.md states the rule.
+"""How many bits `check` spends on a certificate. docs/solution-certificates.md states the rule.
 
 Ball arithmetic is sound at any precision, so working with fewer bits than a file asks for can only reject it.
 """

@@ -1,4 +1,4 @@
-"""The certificate by a frame: a bound on y from the residual at one point. docs/certificates.md has the argument.
+"""A frame: a bound on y from the residual at one point. docs/solution-certificates.md#a-frame has the argument.
 
 A frame B is a square part of A. The other columns only add to the curvature of the dual, so B alone bounds it.
 """

@@ -1,4 +1,4 @@
-"""The changes to a problem that the rounding of its numbers allows. docs/certificates.md specifies them.
+"""The changes to a problem that the rounding of its numbers allows. docs/solution-certificates.md specifies them.
 
 A row that is a combination of others, up to rounding, may be replaced by that combination. A target may move by its
 own rounding error.

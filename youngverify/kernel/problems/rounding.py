@@ -1,4 +1,4 @@
-"""How far rounding may have moved a number, judged by its type or its printed length. docs/problems.md has the rule."""
+"""How far rounding may have moved a number, judged by its type or its printed length. docs/rounding.md has the rule."""
 
 import struct
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""The check of a solution file, in the order of its specification in docs/certificates.md."""
+"""The check of a solution file, in the order of its specification in docs/solution-certificates.md."""
 
 from collections.abc import Iterable
 from functools import partial

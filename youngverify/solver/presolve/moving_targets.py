@@ -1,4 +1,4 @@
-"""Moving targets that disagree only by rounding, so that they agree. docs/problems.md states the rule."""
+"""Moving targets that disagree only by rounding, so that they agree. docs/rounding.md states the rule."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence

@@ -34,7 +34,19 @@ if TYPE_CHECKING:
 
 
 class Reference:
-    """When `certified`, each number is within one unit of its last digit. Without a solution they are all None."""
+    """The result of `solve`.
+
+    - `status`: "optimal", "infeasible" or "not-converged".
+    - `certified`: whether the kernel proved that status. Then each number is within one unit of its last digit.
+    - `notes`: what was dropped, forced or changed, or why nothing is certified.
+    - `active`: the bounds and inequalities that are proved to hold with equality.
+    - `zero_bound`: how large a value that is given as 0 can be.
+    - `problem`, `digits`, `method`: what was asked for.
+    - `iterations`: the number of Newton steps or sweeps.
+
+    `x`, `z`, `y` and `objective` hold mpmath's numbers, which keep all their digits whatever its precision. Without
+    a solution they are None. docs/problems.md#the-result says more about each field.
+    """
 
     def __init__(self, problem: Problem, options: Options, outcome: Outcome, solve_again: SolveAgain) -> None:
         self.problem, self.digits, self.method = problem, options.digits, options.method
@@ -74,19 +86,22 @@ class Reference:
 
     @cached_property
     def x(self) -> Real:
-        """Flat and row-major, also for a table."""
+        """The solution. It is flat and row-major, also for a table."""
         return self._numbers("x")
 
     @cached_property
     def z(self) -> Real:
+        """φ of each entry of x."""
         return self._numbers("z")
 
     @cached_property
     def y(self) -> Real:
+        """The multipliers, one for each constraint. None unless they are proved unique."""
         return self._numbers("y")
 
     @cached_property
     def objective(self) -> Real:
+        """The value that was minimised."""
         return self._values and self._number(self._values.objective)
 
     def _printed(self, values: Sequence[Value]) -> list[str]:
@@ -125,7 +140,10 @@ class Reference:
         }
 
     def to_numpy(self) -> NDArray[np.float64]:
-        """x as correctly rounded doubles, in the problem's shape. It raises unless x is certified."""
+        """x as correctly rounded doubles, in the problem's shape. It raises unless x is certified.
+
+        If the digits at hand do not decide a double, as for an entry printed as 0, it solves again with more.
+        """
         if not (self.certified and self._values):
             raise NotEstablished(f"there is no certified solution: {self.notes[0]}")
         x = self._values.x
@@ -140,11 +158,14 @@ class Reference:
         return whole.reshape(self.problem.shape)
 
     def to_pandas(self) -> "pd.Series | pd.DataFrame":
-        """The same doubles under the user's labels: a data frame if x has two axes, and otherwise a series."""
+        """The same doubles under the user's labels: a data frame if x has two axes, and otherwise a series.
+
+        The series' index has a level for each axis. Only this method needs pandas.
+        """
         return in_pandas(self.problem, self.to_numpy)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes JSON; or, by the suffix, x as .csv or correctly rounded doubles as .npz."""
+        """Writes the result with its certificate as JSON. A path in .csv or .npz gets that export instead."""
         save_solution(path, self.to_dict(), self._solve_again, partial(nearest_of, self))
 
     def __repr__(self) -> str:
