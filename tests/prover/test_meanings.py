@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import ROOT
 from youngverify import InputError, check, prove
+from youngverify.kernel.errors import NotEstablished
+from youngverify.kernel.logic.counterexamples.checker import check_counterexample
 from youngverify.kernel.logic.language.reading import read_claim
 from youngverify.prover.stages import has_a_proof
 
@@ -27,6 +29,8 @@ def verdict(statement, given=()):
     [
         ("refuted", "t[k] >= 2", ["k >= 1", "t[k] = 2/k"]),  # t[2] = 1
         ("proved", "t[k] <= 2", ["k >= 1", "t[k] = 2/k"]),
+        ("proved", "t[k] <= 2", ["0 < k <= 9", "t[k] = 2/k"]),
+        ("refuted", "t[k] >= 1", ["1 <= k < 4", "t[k] = 2/k"]),  # t[3] = 2/3
         ("refuted", "t[k] <= 2", ["t[k] = 2/k"]),  # nothing is said of t[0]
         ("refuted", "(k - 2)*t[k] = 1", ["t[k] = 1/(k - 2)"]),  # 0 = 1 at k = 2
         ("proved", "(k - 2)*t[k] = 1", ["k >= 3", "t[k] = 1/(k - 2)"]),
@@ -139,6 +143,12 @@ def test_a_proof_for_the_fixed_point_does_not_pass_for_the_claim_that_leaves_it_
 def test_refusals(statement, given, message):
     with pytest.raises(InputError, match=message):
         prove(statement, given)
+
+
+def test_a_counterexample_must_lie_within_the_bounds_on_the_step():
+    evidence = prove("t[k] >= 1", ["1 <= k < 4", "t[k] = 2/k"]).evidence
+    with pytest.raises(NotEstablished, match="k is out of range"):
+        check_counterexample(read_claim("t[k] >= 1", ["1 <= k < 3", "t[k] = 2/k"]), evidence)
 
 
 def test_a_result_says_how_the_claim_was_read():

@@ -86,6 +86,8 @@ def _in_stages(theorem: Theorem, potential: str, progress: Progress) -> Outcome:
     else:
         _refuse_namesakes(theorem)
     remarks += prover.obstacles
+    if theorem.end is not None:
+        remarks.append("the search for a proof makes no use of the upper bound on the step")
     if theorem.goal.is_stepped and not (remarks or potential):
         remarks.append('if you know a potential, offer it with --potential, or in a claim file as potential = "..."')
     attempts = [*prover.attempts, *(name for name in tried if name == _COUNTEREXAMPLE)] or tried

@@ -42,7 +42,9 @@ def reading_blocks(entry: Document) -> list[Block]:
             )
     if "step" not in reading:
         return [Block(f"{sentence}."), *notes]
-    sentence += f"; for every whole `{reading['step']} >= {reading['from']}`."
+    step, first = reading["step"], reading["from"]
+    span = f"{first} <= {step} <= {reading['to']}" if "to" in reading else f"{step} >= {first}"
+    sentence += f"; for every whole `{span}`."
     if any("[" not in name for name in reading["names"]):
         sentence += " Only a name with an index varies with the step."
     steps = {text: _steps(each) for text, each in reading["hypotheses"].items()}

@@ -59,7 +59,7 @@ class Prover:
         stated = self._stated
         names = self._context.new_names("p")
         has_functions = any(tree.op == Predicate.CONVEX for line in stated.hypotheses for tree in line.assertions)
-        if stated.goal.is_stepped and (late := self._absurdity([], stated.start + 2)):
+        if stated.goal.is_stepped and (late := self._absurdity([], min(stated.start + 2, stated.largest_k))):
             return self._absurdity([], stated.start) or late
         if not stated.goal.is_stepped and (evidence := self._absurdity([], stated.start)):
             return evidence

@@ -42,7 +42,7 @@ class Instance:
         self.theorem, self._evidence, self.size = theorem, evidence, evidence["n"]
         self.k = evidence["k"] if theorem.is_stepped or "k" in evidence else 0
         require(type(self.size) is int and self.size >= 1, "the dimension is out of range")
-        require(type(self.k) is int and theorem.start <= self.k <= limits.INDEX, "k is out of range")
+        require(type(self.k) is int and theorem.start <= self.k <= theorem.largest_k, "k is out of range")
         self.values_used: dict[Item, object] = {}  # those of the names of scalars and points
         self.reader = Reader(theorem, self._scalar, _require_nonzero)
         self._functions: dict[Item, list[Piecewise]] = {}

@@ -76,9 +76,14 @@ def _theorem(
         is_namesake = node.op == Op.MATRIX and name_of(node) in inference.names
         if is_namesake and (node.args or inference.names[name_of(node)] not in (PRIMAL, DUAL)):
             raise node.error(f"{node.text} names a row here, and something else elsewhere; rename that")
-    starts = {place: least for place, line in enumerate(hypotheses) if (least := _least_step(line)) is not None}
-    lines = [replace(line, assertions=()) if place in starts else line for place, line in enumerate(hypotheses)]
-    k, start = spelling.step, max(starts.values(), default=0)
+    bounds = [_steps_allowed(line) for line in hypotheses]
+    lines = [
+        line if bound is None else replace(line, assertions=()) for line, bound in zip(hypotheses, bounds, strict=True)
+    ]
+    k, start = spelling.step, max((bound[0] for bound in bounds if bound), default=0)
+    end = min((bound[1] for bound in bounds if bound and bound[1] is not None), default=None)
+    if end is not None and end < start:
+        raise InputError(f"no whole {k} meets the bounds on it")
     for line in lines:
         if line.span.high is None and line.is_stepped:
             raise line.assertions[0].error(
@@ -89,19 +94,30 @@ def _theorem(
         raise goal.assertions[0].error(f"at {k} = {start} this has an index below 0; assume {k} >= {goal.first}")
     horizon = cut_off_horizon(goal) if is_cut_off else horizon_of(goal, lines)
     theorem = Theorem(
-        texts[0], tuple(texts[1:]), goal, (), inference.names, spelling, start, horizon, is_cut_off=is_cut_off
+        texts[0], tuple(texts[1:]), goal, (), inference.names, spelling, start, horizon, end, is_cut_off=is_cut_off
     )
     return replace(theorem, hypotheses=tuple(with_gaps(theorem, line) for line in lines))
 
 
-def _least_step(line: Line) -> int | None:
-    """For `k >= 1` and its like."""
-    if len(line.assertions) != 1 or (node := line.assertions[0]).op != Predicate.COMPARE or node.text in ("=", "!="):
-        return None
-    larger, smaller = node.args[:2] if ">" in node.text else node.args[1::-1]
-    if larger.op == Op.STEP and smaller.op == Op.NUMBER and smaller.text.isdigit() and int(smaller.text) < limits.INDEX:
-        return int(smaller.text) if "=" in node.text else int(smaller.text) + 1
-    return None
+def _steps_allowed(line: Line) -> tuple[int, int | None] | None:
+    """The least and the greatest step, if the line only bounds it, as `k >= 1` and `0 < k <= 9` do."""
+    lows, highs = [0], []
+    for node in line.assertions:
+        if node.op != Predicate.COMPARE or node.text in ("=", "!="):
+            return None
+        larger, smaller = node.args[:2] if ">" in node.text else node.args[1::-1]
+        margin = 0 if "=" in node.text else 1
+        if larger.op == Op.STEP and _is_whole(smaller) and int(smaller.text) < limits.INDEX:
+            lows.append(int(smaller.text) + margin)
+        elif smaller.op == Op.STEP and _is_whole(larger):
+            highs.append(int(larger.text) - margin)
+        else:
+            return None
+    return max(lows), min(highs, default=None)
+
+
+def _is_whole(node: Node) -> bool:
+    return node.op == Op.NUMBER and node.text.isdigit()
 
 
 def _refuse_well_known_divergences(trees: _Trees) -> None:
@@ -147,4 +163,5 @@ def reading_of(theorem: Theorem) -> Document:
     steps = {
         line.text: {"from": line.first, "except": sorted(line.gaps)} for line in theorem.hypotheses if line.is_stepped
     }
-    return {"names": names, "step": k, "from": theorem.start, "hypotheses": steps}
+    last = {} if theorem.end is None else {"to": theorem.end}
+    return {"names": names, "step": k, "from": theorem.start, **last, "hypotheses": steps}

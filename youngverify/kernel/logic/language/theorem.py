@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, assert_never
 
+from youngverify.kernel import limits
 from youngverify.kernel.errors import InputError, NotEstablished, brief
 from youngverify.kernel.logic.language.kinds import FUNCTION, NUMBER, Inference, Kind, Name, name_of
 from youngverify.kernel.logic.language.spelling import Spelling
@@ -70,7 +71,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Theorem:
-    """A claim as it was read. `start` is the least k. A line such as `k >= 1` or `m fixed` has no assertions.
+    """A claim as it was read. k runs from `start` to `end`. A line such as `k >= 1` or `m fixed` has no assertions.
 
     The `doubtful` points have no index, though one may have been meant. `varying` is the claim in which they have one.
     A claim `is_cut_off` if it comes from a certificate of version 2, where the hypotheses end with the statement.
@@ -84,6 +85,7 @@ class Theorem:
     spelling: Spelling
     start: int
     horizon: Horizon
+    end: int | None = None
     doubtful: tuple[str, ...] = ()
     varying: "Theorem | None" = None
     is_cut_off: bool = False
@@ -111,6 +113,11 @@ class Theorem:
     def namesakes(self) -> list[str]:
         """The points that are named like a row. A reader may take the two for one vector, or for two."""
         return sorted(text for text, _ in self.rows & self.kinds.keys())
+
+    @property
+    def largest_k(self) -> int:
+        """The largest at which a counterexample may break the statement."""
+        return limits.INDEX if self.end is None else min(self.end, limits.INDEX)
 
     def to_prove(self) -> "Theorem":
         """The reading that a proof must be about, so that it holds on every reading."""

@@ -103,7 +103,7 @@ class Guesser:
         has_run = any(is_indexed for _, is_indexed in self._points)
         self._may_rest = has_run and not theorem.is_cut_off  # a long run is easiest to meet if it comes to rest
         longest = max(bench.theorem.start + 2, _MOST_POINTS if has_run else limits.INDEX)
-        self.longest = min(longest, limits.INDEX) if theorem.is_stepped else theorem.start
+        self.longest = min(longest, theorem.largest_k) if theorem.is_stepped else theorem.start
 
     def _slots(self, guess: Guess, text: str, is_indexed: bool, coordinate: int = 0) -> list[Coordinate]:
         steps = range(last_index(self._bench.theorem, guess.k) + 1) if is_indexed else [None]
