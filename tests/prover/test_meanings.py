@@ -46,6 +46,12 @@ def verdict(statement, given=()):
         ("refuted", "3*sum(i < k, d[i]) <= D(u, x[0])", MOVES),  # one step may go all the way
         ("proved", "D(u, w) <= D(u, x[1])", ["w = x[3]", *PROJECTIONS]),
         ("proved", "2*k <= r[0]", COUNTDOWN),
+        ("proved", "c <= 1/6", ["k >= 5", "c <= t[k]", "t[k] = 1/(k + 1)"]),  # every run reaches t[5]
+        ("refuted", "c <= 1/20", ["k >= 5", "c <= t[k]", "t[k] = 1/(k + 1) + 1/10"]),
+        ("proved", "θ_k ≤ 1", ["θ_k = 2/(k + 2)"]),
+        ("proved", "sum(i < k, γ_i) ≥ 0", ["γ_k ≥ 0"]),
+        ("refuted", "a_{k+1} = a_k", ["a_k = b_k'"]),
+        ("proved", "γ_k ≤ 2*γ_{max}", ["0 ≤ γ_k ≤ γ_{max}"]),
         ("proved", "x[k+2] = x[k]", ["c fixed", MEAN]),
         ("proved", "D(c, x[k]) >= 0", [MEAN]),  # whether or not c has an index
         ("refuted", "D(c, x[k]) <= 0", [MEAN]),
@@ -67,8 +73,12 @@ def test_verdicts(expected, statement, given):
 
 @pytest.mark.parametrize(
     ("statement", "given"),
-    [("2*k + 4 <= r[0]", COUNTDOWN), ("r[k] >= 2", ["r[k] >= 0", "r[k] = r[k+1] + 2"])],
-    ids=["countdown", "a recurrence is no definition"],
+    [
+        ("2*k + 4 <= r[0]", COUNTDOWN),
+        ("r[k] >= 2", ["r[k] >= 0", "r[k] = r[k+1] + 2"]),
+        ("r[k] >= 2", [*COUNTDOWN, "old[k+1] = r[k]"]),
+    ],
+    ids=["countdown", "a recurrence is no definition", "nor is that of another name"],
 )
 def test_a_claim_that_holds_only_for_an_endless_run_is_undecided(statement, given):
     decision = prove(statement, given)
@@ -133,6 +143,12 @@ def test_a_proof_for_the_fixed_point_does_not_pass_for_the_claim_that_leaves_it_
         ("D_KL(x, y) >= 0", [], "every Bregman divergence"),
         ("D_{IS}(x, y) >= 0", [], "every Bregman divergence"),
         ("D(x, y) >= 0", ["D_hellinger(x, y) <= 1"], "every Bregman divergence"),
+        ("D_k(u, x_k) <= D_k(u, x_0)", ["D_k(u, x_{k+1}) <= D_k(u, x_k)"], r"write D_f\[k\]"),
+        ("sum(i < k, D_i(u, x[i])) >= 0", [], r"write D_f\[i\]"),
+        ("sum(i < k, t_i) >= 0", ["t_k >= 0"], r"write t\[i\]"),
+        ("t >= 1", ["0,5 <= t"], "a comma would part two numbers"),
+        ("dot(g[k], x* - x[k]) = 0", ["g[k] = 0"], "write x_star"),
+        ("λ*D(u, x_{λ}) >= D(u, x_{λ})", ["λ > 0"], "lambda a whole number"),
         ("x[n] >= 0", ["x[k] >= 0"], "give the step one name"),
         ("t^p >= 1", ["t >= 1", "p >= 1"], "an exponent is a whole number"),
         ("x[k] >= 0", ["x[k] fixed"], "without an index"),
@@ -223,3 +239,7 @@ def test_a_stored_certificate_is_checked_under_its_own_meaning(name, expected, r
     assert bool(result.notes) == bool(remark and result)
     if remark:
         assert check({**stored, "format": "youngverify-claims/3"}).verdict == "rejected"
+
+
+def test_a_name_that_looks_like_a_term_of_a_sequence_gets_a_note():
+    assert "t_k is a name of its own, and not t[k]" in str(prove("t_k <= 1", ["t_k = 2/(k + 2)", "k >= 0"]))

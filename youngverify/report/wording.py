@@ -27,12 +27,15 @@ def names_in(entry: Document) -> set[str]:
 
 
 def lookalikes(entry: Document) -> list[tuple[str, str]]:
-    """Such as x0 beside the sequence x, where x[0] may have been meant."""
-    text = " ".join([entry["statement"], *entry["given"]])
-    sequences = set(re.findall(r"\b([A-Za-z]+)\s*\[", text))
-    names = dict.fromkeys(re.findall(r"\b(([A-Za-z]+)_?([0-9]+|(?<=_)k))\b(?!\s*[\['])", text))
-    own = entry["reading"]["names"]
-    return [(name, f"{head}[{index}]") for name, head, index in names if head in sequences and name in own]
+    """The names that may have been meant as terms of a sequence, with those terms: x0 beside x[k], or any x_k."""
+    reading, found = entry["reading"], []
+    names, step = reading["names"], reading.get("step", "k")
+    for name in names:
+        if match := re.fullmatch(rf"([A-Za-z]+)_?([0-9]+|(?<=_){re.escape(step)})", name):
+            has_step = "step" in reading or step in names
+            if f"{match[1]}[{step}]" in names or (match[2] == step and has_step):
+                found.append((name, f"{match[1]}[{match[2]}]"))
+    return found
 
 
 def unused_names(entry: Document, letters: Iterable[str]) -> Iterator[str]:

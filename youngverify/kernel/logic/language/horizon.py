@@ -22,7 +22,7 @@ class _Use(NamedTuple):
     offset: int
 
 
-def horizon_of(goal: Line, hypotheses: Sequence[Line]) -> Horizon:
+def horizon_of(goal: Line, hypotheses: Sequence[Line], start: int) -> Horizon:
     """The latest of k, the indices that the statement names or the claim fixes, and what their definitions reach."""
     definitions: dict[Name, list[tuple[int, list[_Use]]]] = {}
     for tree in (tree for line in hypotheses for tree in line.assertions):
@@ -33,7 +33,8 @@ def horizon_of(goal: Line, hypotheses: Sequence[Line]) -> Horizon:
     depths = _Depths(definitions)
     ahead = max([0, *(use.offset + depths.of(use.name) for use in named if use.runs)])
     fixed = max([0, *(use.offset + depths.of(use.name) for use in named if not use.runs)])
-    return Horizon(ahead if goal.is_stepped else None, fixed)
+    # A statement that does not name k is still claimed for a run of k steps, and the shortest has `start`.
+    return Horizon(ahead, fixed) if goal.is_stepped else Horizon(None, max(fixed, start))
 
 
 def cut_off_horizon(goal: Line) -> Horizon:
@@ -56,7 +57,10 @@ def _uses(node: Node, last: tuple[bool, int] = (True, 0)) -> Iterator[_Use]:
 
 
 def _definitions(tree: Node) -> Iterator[tuple[_Use, list[_Use]]]:
-    """A term of a sequence that stands alone on one side of an equation, and the terms on the other side."""
+    """A term of a sequence that stands alone on one side of an equation, and the terms on the other side.
+
+    If both sides have one alone, it is the left one that is defined.
+    """
     if tree.op == Predicate.COMPARE and tree.text == "=":
         sides = [(tree.args[0], tree.args[1:2]), (tree.args[1], tree.args[:1])]
     elif tree.op in (Predicate.PROJECTION, Predicate.SUBGRAD):
@@ -68,6 +72,7 @@ def _definitions(tree: Node) -> Iterator[tuple[_Use, list[_Use]]]:
             alone = alone.args[-1]
         if alone.op == Op.NAME and (defined := next(_uses(alone), None)) and defined.runs:
             yield defined, [use for other in others for use in _uses(other) if use.runs]
+            return
 
 
 class _Depths:
@@ -86,5 +91,5 @@ class _Depths:
         path, depths = path | {name}, [0]
         for offset, others in self._definitions.get(name, ()) if self._visits < self._MOST_VISITS else ():
             if not any(use.name in path for use in others):
-                depths += [-offset, *(use.offset - offset + self.of(use.name, path) for use in others)]
+                depths += [use.offset - offset + self.of(use.name, path) for use in others]
         return max(depths)

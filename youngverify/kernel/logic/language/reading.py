@@ -1,6 +1,5 @@
 """From the texts of a claim to a `Theorem`, and back to a record of how they were read."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -12,18 +11,13 @@ from youngverify.kernel.logic.language.denominators import with_gaps
 from youngverify.kernel.logic.language.folding import folded
 from youngverify.kernel.logic.language.horizon import cut_off_horizon, horizon_of
 from youngverify.kernel.logic.language.kinds import DUAL, PRIMAL, Inference, Kind, Name, name_of
+from youngverify.kernel.logic.language.misleading import refuse_misleading
 from youngverify.kernel.logic.language.spelling import Spelling, spelling_of
 from youngverify.kernel.logic.language.syntax import Node, Op, Parser, Predicate
 from youngverify.kernel.logic.language.theorem import Horizon, Line, Theorem, typed_line
 from youngverify.kernel.logic.language.unindexed import doubtful_points, stands_in_a_sum, with_the_step
 
 _Trees = Sequence[Sequence[Node]]  # the assertions of the statement, and then those of each hypothesis
-_WELL_KNOWN = re.compile(
-    r"g?kld?|kullback.*|rel(ative)?_?ent.*|ent(ropy)?|shannon|cross_?entropy|is|itakura.*|burg|jsd?|jensen.*|jeffreys?"
-    r"|tv|hel(l|linger)?|chi_?(2|sq.*)?|pearson|neyman|euc(l|lid|lidean)?|sq_?euclid.*|l[12]|mahal.*|renyi|tsallis"
-    r"|alpha|beta|bhatt.*|wass.*|w[12]|sinkhorn|logdet|vn|von_?neumann|fermi.*|bose.*|breg(man)?",
-    re.IGNORECASE,
-)
 
 
 def read_claim(statement: object, given: object = (), is_cut_off: bool = False) -> Theorem:
@@ -46,7 +40,7 @@ def read_claim(statement: object, given: object = (), is_cut_off: bool = False) 
             raise name.error("fixed goes with a name that the claim uses without an index, as in m fixed")
     if is_cut_off:
         return theorem
-    _refuse_well_known_divergences(trees)
+    refuse_misleading(texts, trees, spelling)
     return _with_both_readings(theorem, texts, trees, {tree.args[0].text for tree in fixed})
 
 
@@ -92,7 +86,7 @@ def _theorem(
             )
     if start < goal.first:
         raise goal.assertions[0].error(f"at {k} = {start} this has an index below 0; assume {k} >= {goal.first}")
-    horizon = cut_off_horizon(goal) if is_cut_off else horizon_of(goal, lines)
+    horizon = cut_off_horizon(goal) if is_cut_off else horizon_of(goal, lines, start)
     theorem = Theorem(
         texts[0], tuple(texts[1:]), goal, (), inference.names, spelling, start, horizon, end, is_cut_off=is_cut_off
     )
@@ -118,16 +112,6 @@ def _steps_allowed(line: Line) -> tuple[int, int | None] | None:
 
 def _is_whole(node: Node) -> bool:
     return node.op == Op.NUMBER and node.text.isdigit()
-
-
-def _refuse_well_known_divergences(trees: _Trees) -> None:
-    for node in (part for line in trees for tree in line for part in tree.walk()):
-        if node.op == Op.D and _WELL_KNOWN.fullmatch(name := node.args[0].text):
-            raise node.error(
-                f"D_{name} would be the divergence of an arbitrary function called {name}, and claims about one named "
-                "divergence are not in the language. D(x, y) stands for every Bregman divergence at once, those of "
-                "Kullback and Leibler, Itakura and Saito, and Euclid among them; D_f(x, y) is that of a function f"
-            )
 
 
 def _with_both_readings(theorem: Theorem, texts: Sequence[str], trees: _Trees, fixed: set[str]) -> Theorem:

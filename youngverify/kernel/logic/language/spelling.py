@@ -9,7 +9,7 @@ from unicodedata import normalize
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.exact.scanner import NUMBER_PATTERN, Scanner, Token
 
-_GREEK = {
+GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ϵ": "epsilon", "ζ": "zeta", "η": "eta",
     "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu", "ν": "nu", "ξ": "xi", "π": "pi",
     "ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi", "ϕ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma",
@@ -18,13 +18,14 @@ _GREEK = {
 _SYMBOLS = {"∇": "grad", "∂": "subgrad", "⋅": "*", "∗": "*", "⩽": "<=", "⩾": ">=", "≠": "!=", "〈": "⟨", "〉": "⟩"}
 _TOKEN = re.compile(
     rf"(?P<number>{NUMBER_PATTERN})"
-    r"|(?P<worded>[A-Za-z][A-Za-z0-9]*_\{[A-Za-z]{2,}\}|D_\{[A-Za-z]\})"
-    rf"|(?P<greek>[{''.join(_GREEK)}][0-9]*(?:_[A-Za-z0-9_]*)?'*)"
+    rf"|(?P<worded>[A-Za-z{''.join(GREEK)}][A-Za-z0-9]*_\{{[A-Za-z]{{2,}}\}}|D_\{{[A-Za-z]\}})"
+    rf"|(?P<greek>[{''.join(GREEK)}][0-9]*(?:_[A-Za-z0-9_]*)?'*)"
     r"|(?P<name>[A-Za-z][A-Za-z0-9_]*'*)"
     r"|(?P<below>[₀-₉₊₋ᵢⱼₖₘₙₜ]+)"
     r"|(?P<above>[⁰¹²³⁴-⁹⁺⁻ⁱᵏⁿᵗ]+)"
     r"|(?P<symbol>\*\*|<=|>=|==|!=|\S)"
 )
+_GREEK_TERM = re.compile(rf"[{''.join(GREEK)}]_[ijknt]\b")  # γ_k, which marks a text as printed
 # Any other letter in an exponent, as in t^p, is more likely a real number than a step.
 _STEPS_IN_EXPONENTS = ("k", "n")
 
@@ -50,18 +51,28 @@ class Spelling:
 def spelling_of(texts: Sequence[object], steps_in_exponents: Sequence[str] = _STEPS_IN_EXPONENTS) -> Spelling:
     """The spelling of the claim that has these lines."""
     tokens = [token for text in texts for token in _tokens(text)]
-    is_printed = any(token.kind == "subscript" for token in tokens)
-    endings = {token.text: token.text.rpartition("_") for token in tokens if is_printed and token.kind == "name"}
-    endings = {name: parts for name, parts in endings.items() if parts[0] not in ("", "D")}
+    is_printed = any(token.kind == "subscript" for token in tokens) or bool(
+        _GREEK_TERM.search(" ".join(map(str, texts)))
+    )
+    endings = {token.text: _stem_and_end(token.text) for token in tokens if is_printed and token.kind == "name"}
+    endings = {name: (stem, end) for name, (stem, end) in endings.items() if stem.rstrip("'") not in ("", "D")}
 
     sequences = _indexed_names(tokens)
-    subscripted = {name for name, (stem, _, end) in endings.items() if stem in sequences and len(end) == 1}
+    subscripted = {name for name, (stem, end) in endings.items() if stem in sequences and len(end) == 1}
     step = _step_name(_with_indices(tokens, frozenset(subscripted)), steps_in_exponents)
-    letters = {step, *(variable for variable, _, _ in _sums(tokens))}
-    subscripted |= {name for name, (_, _, end) in endings.items() if end in letters}
+    step = step or next((letter for letter in "knt" if any(end == letter for _, end in endings.values())), "")
+    letters = {step, *(variable for variable, _, _ in sums_in(tokens))}
+    subscripted |= {name for name, (_, end) in endings.items() if end in letters}
     sequences |= {endings[name][0] for name in subscripted}
-    subscripted |= {name for name, (stem, _, end) in endings.items() if stem in sequences and end.isdigit()}
+    subscripted |= {name for name, (stem, end) in endings.items() if stem in sequences and end.isdigit()}
     return Spelling(step, frozenset(subscripted))
+
+
+def _stem_and_end(name: str) -> tuple[str, str]:
+    """x' and k, for the name x_k'."""
+    bare = name.rstrip("'")
+    stem, _, end = bare.rpartition("_")
+    return stem + name[len(bare) :], end
 
 
 def _tokens(source: object) -> list[Token]:
@@ -72,9 +83,9 @@ def _tokens(source: object) -> list[Token]:
         kind, text, position = token
         before = found[-1] if found else Token("end", "", 0)
         if kind == "worded":
-            found.append(Token("name", re.sub("[{}]", "", text), position))
+            found.append(Token("name", GREEK.get(text[0], text[0]) + re.sub("[{}]", "", text[1:]), position))
         elif kind == "greek":
-            found.append(Token(kind, _GREEK[text[0]] + text[1:], position))
+            found.append(Token(kind, GREEK[text[0]] + text[1:], position))
         elif kind in ("below", "above"):
             found += _small_print(token)
         elif text == "{" and before.text.endswith("_") and before.kind in ("name", "greek"):
@@ -110,7 +121,7 @@ def _with_indices(tokens: Sequence[Token], subscripted: frozenset[str]) -> list[
     found = []
     for token in tokens:
         if token.text in subscripted:
-            stem, _, end = token.text.rpartition("_")
+            stem, end = _stem_and_end(token.text)
             parts = [("name", stem), ("subscript", "["), ("number" if end.isdigit() else "name", end), ("symbol", "]")]
             found += [Token(kind, text, token.position) for kind, text in parts]
         else:
@@ -135,7 +146,7 @@ def _closing(tokens: Sequence[Token], opening: int) -> int:
     return place
 
 
-def _sums(tokens: Sequence[Token]) -> Iterator[tuple[str, range, range]]:
+def sums_in(tokens: Sequence[Token]) -> Iterator[tuple[str, range, range]]:
     """For each sum, its variable, the places of its limits, and the places of its term."""
     for place, (token, following) in enumerate(pairwise(tokens)):
         if (token.text, following.text) == ("sum", "("):
@@ -150,7 +161,7 @@ def _sums(tokens: Sequence[Token]) -> Iterator[tuple[str, range, range]]:
 
 
 def _step_name(tokens: Sequence[Token], steps_in_exponents: Sequence[str]) -> str:
-    sums = list(_sums(tokens))
+    sums = list(sums_in(tokens))
     indices = [place for _, limits, _ in sums for place in limits]
     exponents: list[int] = []
     for place, token in enumerate(tokens):
