@@ -160,7 +160,7 @@ class Reference:
     def to_pandas(self) -> "pd.Series | pd.DataFrame":
         """The same doubles under the user's labels: a data frame if x has two axes, and otherwise a series.
 
-        The series' index has a level for each axis. Only this method needs pandas.
+        The series' index has a level for each axis. It too raises unless x is certified, and it needs pandas.
         """
         return in_pandas(self.problem, self.to_numpy)
 
