@@ -5,10 +5,12 @@ from itertools import pairwise
 
 from flint import fmpq
 
+from youngverify.algebra.writing import Writer
 from youngverify.kernel.exact.numbers import exact
 from youngverify.kernel.json_data import Document
 from youngverify.kernel.logic.counterexamples.piecewise import Piecewise
 from youngverify.kernel.logic.language.kinds import PRIMAL
+from youngverify.kernel.logic.language.ratios import Variables
 from youngverify.report.blocks import Block, Row, matrix_rows, vector_text
 from youngverify.report.wording import names_in, theorem_of, unused_names
 
@@ -127,6 +129,9 @@ def counterexample_blocks(entry: Document) -> list[Block]:
     if "phi" in evidence and "h" in names_in(entry):
         blocks.append(Block("Here the generator `h` is minus `Phi`, the antiderivative of `phi`."))
     values = [(f"{name} =", text if "," in text else text.strip("()"), "") for name, text in evidence["values"].items()]
+    if len(values) == 1:  # the vector of a membership, under its own name
+        vector = Writer(Variables(), theorem.spelling.step).tree(theorem.goal.assertions[0].args[0])
+        values = [(f"{vector} =", *values[0][1:])]
     meets = "It meets the hypotheses"
     if any(line.is_stepped for line in theorem.hypotheses):
         meets += f" for {evidence['steps']} steps, from step 0 to step {evidence['steps'] - 1}"
