@@ -178,7 +178,7 @@ def table_reading(sheet: Sheet, split: Split, choice: Choice) -> Reading | None:
     if split.guess is not None:
         notes.append(f"the column {_listed(sheet.cells[:5, split.guess].tolist())} was read as labels")
     if behind and choice.column is None:
-        notes.append(f"the column {_listed(_words(sheet, behind[0]))} behind the numbers was read as text")
+        notes.append(f"the column with {_listed(_words(sheet, behind[0]))} behind the numbers was read as text")
     by_subject: dict[str, int] = {Along.ROWS: header_doubt, Along.COLUMNS: split.doubt}
     if not sheet.header and split.labels and _has_a_name(sheet, split.labels[0]):
         by_subject["name"] = Doubt.SLIGHT
