@@ -243,3 +243,9 @@ def test_a_stored_certificate_is_checked_under_its_own_meaning(name, expected, r
 
 def test_a_name_that_looks_like_a_term_of_a_sequence_gets_a_note():
     assert "t_k is a name of its own, and not t[k]" in str(prove("t_k <= 1", ["t_k = 2/(k + 2)", "k >= 0"]))
+
+
+def test_a_page_typesets_what_is_fixed_and_what_was_pasted():
+    latex = prove("⟨s, x_{n+1} − x_n⟩ = 0", ["m fixed", "x_n = m"])._repr_latex_()
+    assert r"m\text{ fixed}" in latex
+    assert r"\langle s, x_{n+1} - x_{n}\rangle" in latex

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import assert_never
 
 from youngverify.kernel.errors import InputError
 from youngverify.kernel.logic.language.spelling import spelling_of
@@ -139,18 +140,27 @@ class _Typesetter:
         return _MAPS[op] + _unbroken(self._arguments(args))
 
     def _predicate(self, node: Node) -> str:
-        op, rest = node.op, node.args[1:]
-        if op in (Predicate.CONVEX, Predicate.CONVEX_SET):
-            return r"\text{ convex}"
-        if op == Predicate.COMPARE:
-            return f"{_OUTER}{_RELATIONS.get(node.text, node.text)} {self.expression(rest[0])}"
-        if op == Predicate.PROJECTION:
-            return f" = {self.expression(Node(Op.PROJECTED, rest))}"
-        if op == Predicate.SUBGRAD:
-            return rf" \in \partial {self.expression(Node(Op.VALUE, rest))}"
-        if op == Predicate.SUBSPACE:
-            return rf" \in \operatorname{{{node.text}}}{self._arguments(rest)}"
-        return rf" \in \mathcal{{{node.text}}}" if op == Predicate.FEASIBLE else rf" \in {self.expression(rest[0])}"
+        """All of an assertion but its subject."""
+        rest = node.args[1:]
+        match predicate := Predicate(node.op):
+            case Predicate.CONVEX | Predicate.CONVEX_SET:
+                return r"\text{ convex}"
+            case Predicate.FIXED:
+                return r"\text{ fixed}"
+            case Predicate.COMPARE:
+                return f"{_OUTER}{_RELATIONS.get(node.text, node.text)} {self.expression(rest[0])}"
+            case Predicate.PROJECTION:
+                return f" = {self.expression(Node(Op.PROJECTED, rest))}"
+            case Predicate.SUBGRAD:
+                return rf" \in \partial {self.expression(Node(Op.VALUE, rest))}"
+            case Predicate.SUBSPACE:
+                return rf" \in \operatorname{{{node.text}}}{self._arguments(rest)}"
+            case Predicate.FEASIBLE:
+                return rf" \in \mathcal{{{node.text}}}"
+            case Predicate.MEMBER:
+                return rf" \in {self.expression(rest[0])}"
+            case _:
+                assert_never(predicate)
 
     def line(self, assertions: Sequence[Node]) -> str:
         """The parser takes chains and lists apart, and this puts them together again."""
