@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,9 +12,9 @@ from youngverify.cli import main
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _SEEDED = {"derandomize": True, "database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=40, **_SEEDED)
+settings.register_profile("usual", max_examples=40, **_SEEDED)
 settings.register_profile("long", max_examples=600, **_SEEDED)
-settings.load_profile("quick")
+settings.load_profile("usual")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -21,6 +22,21 @@ def pytest_cmdline_main(config):
     """Parallel unless -n says otherwise. Not in addopts, which would also bind a user's own tests in this folder."""
     if getattr(config.option, "numprocesses", 0) is None and not hasattr(config, "workerinput"):
         config.option.numprocesses, config.option.dist = min(4, os.cpu_count() or 1), "worksteal"
+
+
+@pytest.fixture
+def cases():
+    """Counts by kind the cases that a test reaches, over all its random examples. `at_least` says how many it must."""
+    return Counter()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    yield
+    for mark in item.iter_markers("at_least"):
+        cases = item.funcargs["cases"]
+        item.add_report_section("call", "cases", str(dict(cases)))
+        assert cases >= Counter(mark.kwargs), f"too few cases: reached {dict(cases)}, but needs {mark.kwargs}"
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import Phase, assume, event, find, given, settings
+from hypothesis import Phase, assume, find, given, settings
 from hypothesis import strategies as st
 from mpmath import mp
 
@@ -32,14 +32,12 @@ EXAMPLE = instance_of(case("example-6.1-z2"))
 
 def broken_identities(instance, method, bits=100):
     try:
-        return {
-            r.identity
-            for r in step_residuals(instance, RowAction(instance, method, bits).steps(3), bits)
-            if not r.holds
-        }
+        residuals = list(step_residuals(instance, RowAction(instance, method, bits).steps(3), bits))
     except LeftTheDomain:
         assume(bits < 1000)
         return broken_identities(instance, method, 4 * bits)
+    assert residuals
+    return {r.identity for r in residuals if not r.holds}
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -170,15 +168,17 @@ def test_remark_5_1_and_the_decoupling_of_algorithm_2(instance, data):
         assert iterates(instance, "primal-dual", side) == iterates(instance, side, side)
 
 
+@pytest.mark.at_least(compared=1)
 @effort(0.5)
 @given(TAME)
-def test_all_four_methods_agree(problem):
+def test_all_four_methods_agree(cases, problem):
     results = [solve(problem, 12, method=method, gram_schmidt=True, max_iterations=150) for method in METHODS]
     for result in results:
-        event(f"{result.method} {result.status}")
         assert result.certified or "budget" in result.notes[0]
     assume(all(result.certified for result in results))
-    assert all(agree(result.x, solve(problem, 12).x, 12) for result in results)
+    cases["compared"] += 1
+    expected = solve(problem, 12).x
+    assert all(agree(result.x, expected, 12) for result in results)
 
 
 def test_the_null_space_is_exact():

@@ -90,8 +90,9 @@ def test_every_method_finds_the_weighted_optimum(name, method, orthogonal):
 @pytest.mark.parametrize("anchored", [False, True])
 def test_every_step_meets_the_weighted_pythagorean_identity(name, method, anchored):
     run = RowAction(replace(young(name), anchored=anchored), method, 128)
-    before = run.pair[0]
-    for step in run.steps(3):
+    before, steps = run.pair[0], list(run.steps(3))
+    assert len(steps) >= 3
+    for step in steps:
         sides = ((X, before), (X, step.x), (step.x, before))
         whole, rest, fall = (divergence(name, *(pair if method == "primal" else pair[::-1])) for pair in sides)
         assert fall > 1e-25 and abs(whole - rest - fall) < 1e-33

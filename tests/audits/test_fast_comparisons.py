@@ -54,6 +54,7 @@ def test_the_screens_change_nothing(problem, noise, rtol, atol, spelling, seed):
         assert errors[0] == pytest.approx(errors[1], rel=1e-12, abs=1e-18)
 
 
+@pytest.mark.at_least(within=1, beyond=1)
 @given(
     st.lists(st.tuples(st.integers(1, 99), st.sampled_from([0, 0, -30, -195, -307, -330, 80])), min_size=2, max_size=4),
     st.sampled_from(["0", "1e-8", "3e-13", "1e-25", "0.5"]),
@@ -62,7 +63,7 @@ def test_the_screens_change_nothing(problem, noise, rtol, atol, spelling, seed):
     st.sampled_from([0, *(side * Fraction(10) ** -k for side in (-1, 1) for k in (3, 7, 12, 16, 24))]),
     st.booleans(),
 )
-def test_the_edge_of_the_tolerance_is_where_rationals_put_it(entries, rtol, atol, side, beyond, is_double):
+def test_the_edge_of_the_tolerance_is_where_rationals_put_it(cases, entries, rtol, atol, side, beyond, is_double):
     true = [Fraction(digits, 7) * Fraction(10) ** exponent for digits, exponent in entries]
     problem = {"A": [[1] * len(true)], "b": [sum(true)], "prior": [value * 3 for value in true]}
 
@@ -74,8 +75,10 @@ def test_the_edge_of_the_tolerance_is_where_rationals_put_it(entries, rtol, atol
     answer = list(map(float, answer)) if is_double else answer
     gaps = [(abs(Fraction(a) - t) - allowance(t), t + allowance(t)) for a, t in zip(answer, true, strict=True)]
     if all(gap <= 0 for gap, _ in gaps):
+        cases["within"] += 1
         assert audit(problem, answer, rtol, atol)
     elif any(gap > size / 10**55 for gap, size in gaps):  # sixty digits cannot see less
+        cases["beyond"] += 1
         assert not audit(problem, answer, rtol, atol)
 
 

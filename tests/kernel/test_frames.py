@@ -101,13 +101,14 @@ def test_a_column_that_is_held_at_an_end_has_no_slope():
         enclosed(problem, ["4"], [0])
 
 
+@pytest.mark.at_least(enclosed=1)
 @given(
     st.lists(st.tuples(*[st.integers(-3, 3)] * 2), min_size=2, max_size=5),
     st.lists(st.sampled_from([fmpq(1, 40), 1, 25]), min_size=5, max_size=5),
     st.tuples(*[st.sampled_from([0, 1e-9, -1e-5, 1e-3, -1e-2, 0.1])] * 2),
     st.booleans(),
 )
-def test_whatever_a_frame_encloses_holds_a_chosen_optimum(columns, weights, errors, is_kl):
+def test_whatever_a_frame_encloses_holds_a_chosen_optimum(cases, columns, weights, errors, is_kl):
     """y is chosen, and b follows from it to 100 digits."""
     weights = weights[: len(columns)]
     assume(columns[0][0] * columns[1][1] != columns[0][1] * columns[1][0])
@@ -125,15 +126,17 @@ def test_whatever_a_frame_encloses_holds_a_chosen_optimum(columns, weights, erro
     except NotEstablished:
         assert max(map(abs, errors)) > 1e-9
         return
+    cases["enclosed"] += 1
     with ctx.workprec(400):
         assert all(map(arb.overlaps, (*found.x, *found.y, found.objective), map(arb, truth)))
 
 
+@pytest.mark.at_least(singular=1, solved=1)
 @given(
     st.integers(1, 6).flatmap(lambda n: st.lists(st.sampled_from([0, 0, 0, 1, -2, 7]), min_size=n * n, max_size=n * n))
 )
 @pytest.mark.parametrize("is_dense", [False, True])
-def test_a_square_encloses_the_exact_solutions_or_is_singular(is_dense, entries):
+def test_a_square_encloses_the_exact_solutions_or_is_singular(cases, is_dense, entries):
     size = round(len(entries) ** 0.5)
     exact, right = fmpq_mat(size, size, entries) / 3, list(range(1, size + 1))
     places = {divmod(k, size): value for k, value in enumerate(exact.entries())}
@@ -141,7 +144,9 @@ def test_a_square_encloses_the_exact_solutions_or_is_singular(is_dense, entries)
     if exact.det() == 0:
         with pytest.raises(NotEstablished):
             Square(matrix)
+        cases["singular"] += 1
         return
+    cases["solved"] += 1
     square = Square(matrix, lambda core: core.inv().mid() * arb(1.001))
     for solver, system in ((square.solve, exact), (square.solve_transposed, exact.transpose())):
         found, truth = solver(list(map(arb, right))), system.solve(fmpq_mat(size, 1, right)).entries()

@@ -1,4 +1,3 @@
-from contextlib import suppress
 from fractions import Fraction
 
 import mpmath
@@ -128,33 +127,40 @@ def soup(*words):
     return st.one_of(st.text(), st.lists(st.sampled_from(words), max_size=14).map("".join))
 
 
-def gives_a_result_or_our_error(read, *arguments):
-    with suppress(InputError):
+def gives_a_result_or_our_error(cases, read, *arguments):
+    try:
         assert read(*arguments) is not None
+    except InputError:
+        cases["refused"] += 1
+    else:
+        cases["read"] += 1
 
 
+@pytest.mark.at_least(read=1, refused=1)
 @effort(10)
 @given(soup(*"tx()+-*/^ 0129.e", "**", "pi", "power(", *(f"{name}(" for name in FUNCTIONS)))
-def test_any_formula_gives_a_result_or_our_error(text):
-    gives_a_result_or_our_error(parse_generator, text)
+def test_any_formula_gives_a_result_or_our_error(cases, text):
+    gives_a_result_or_our_error(cases, parse_generator, text)
 
 
 CLAIM_TEXT = soup(*"xyzw(),+-*/=012 PDAa", "S(", "D(", "dot(", "phi(", "psi(", ">=", " in ", "null(", "row(", "S(x,z)")
 
 
+@pytest.mark.at_least(read=1, refused=1)
 @effort(10)
 @given(CLAIM_TEXT, st.lists(CLAIM_TEXT, max_size=2))
-def test_any_claim_gives_a_result_or_our_error(statement, hypotheses):
-    gives_a_result_or_our_error(read_claim, statement, [])
-    gives_a_result_or_our_error(read_claim, "S(x, z) >= 0", hypotheses)
+def test_any_claim_gives_a_result_or_our_error(cases, statement, hypotheses):
+    gives_a_result_or_our_error(cases, read_claim, statement, [])
+    gives_a_result_or_our_error(cases, read_claim, "S(x, z) >= 0", hypotheses)
 
 
+@pytest.mark.at_least(read=1, refused=1)
 @effort(10)
 @given(soup(*'0123,;.\t\n "-eD#a[]{}=:'), st.sampled_from([".json", ".toml", ""]))
-def test_any_file_text_gives_a_result_or_our_error(text, suffix):
+def test_any_file_text_gives_a_result_or_our_error(cases, text, suffix):
     collector = Collector("prior", [(Along.UNKNOWNS,), (Along.ROWS, Along.COLUMNS)], Choice(), Wanted(least=2))
-    gives_a_result_or_our_error(collector.from_file, text_cuts(text, Choice()))
-    gives_a_result_or_our_error(lambda: [parse_document(text, suffix)])
+    gives_a_result_or_our_error(cases, collector.from_file, text_cuts(text, Choice()))
+    gives_a_result_or_our_error(cases, lambda: [parse_document(text, suffix)])
 
 
 VALUES = st.recursive(
@@ -166,11 +172,12 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.at_least(read=1, refused=1)
 @effort(10)
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=2))
-def test_any_values_give_a_problem_or_our_error(changes):
-    gives_a_result_or_our_error(Problem.from_dict, {"A": [[1, 2]], "b": [3], "prior": [1, 1]} | changes)
+def test_any_values_give_a_problem_or_our_error(cases, changes):
+    gives_a_result_or_our_error(cases, Problem.from_dict, {"A": [[1, 2]], "b": [3], "prior": [1, 1]} | changes)
     gives_a_result_or_our_error(
-        Problem.from_dict, {"cost": [[1]], "reg": 1, "row_sums": [1], "col_sums": [1]} | changes
+        cases, Problem.from_dict, {"cost": [[1]], "reg": 1, "row_sums": [1], "col_sums": [1]} | changes
     )
-    gives_a_result_or_our_error(read_claims, changes)
+    gives_a_result_or_our_error(cases, read_claims, changes)

@@ -1,9 +1,9 @@
 """Certificates made without regard to the truth. Whatever the kernel lets through must hold of the planted optimum."""
 
-from contextlib import suppress
 from itertools import islice, product
 
 import numpy as np
+import pytest
 from flint import arb, ctx, fmpq
 from hypothesis import given, note
 from hypothesis import strategies as st
@@ -66,14 +66,20 @@ def active_sets(reduction, rng):
         yield ActiveSet(resting, slack, [Tie(row, u, fmpq(rng.randint(-4, 4), 2)) for row, u in found.items()])
 
 
+@pytest.mark.at_least(confirmed=1, refused=1)
 @effort(0.75)
 @given(planted_problems(), st.randoms(use_true_random=True))
-def test_no_wrong_active_set_is_confirmed(planted, rng):
+def test_no_wrong_active_set_is_confirmed(cases, planted, rng):
     reduction, optimum = translated(planted)
     for active in active_sets(reduction, rng):
-        with suppress(NotEstablished, Stalled):
+        try:
             smooth = assumed(reduction, active)
-            assert_holds(confirmed(reduction, active, enclose_by_box(smooth, box_for(smooth)), 128), reduction, optimum)
+            enclosure = confirmed(reduction, active, enclose_by_box(smooth, box_for(smooth)), 128)
+        except (NotEstablished, Stalled):
+            cases["refused"] += 1
+        else:
+            cases["confirmed"] += 1
+            assert_holds(enclosure, reduction, optimum)
 
 
 def points_near(reduction, optimum, rng):
@@ -85,13 +91,19 @@ def points_near(reduction, optimum, rng):
             yield tuple(value + size * step for value, step in zip(optimum, steps, strict=True))
 
 
+@pytest.mark.at_least(enclosed=1, refused=1)
 @effort(2)
 @given(planted_problems(), st.randoms(use_true_random=True))
-def test_no_gap_leaves_out_the_optimum(planted, rng):
+def test_no_gap_leaves_out_the_optimum(cases, planted, rng):
     reduction, optimum = translated(planted)
     for point in islice(points_near(reduction, optimum, rng), 12):
         for _ in range(8):
             radius = tuple(exact(rng.choice(["1e-7", "0.004", "0.04", "0.5"])) for _ in point)
             multipliers = tuple(fmpq(rng.choice([0, 0, 0, 1, -1, 2]), rng.choice([1, 2000])) for _ in reduction.targets)
-            with suppress(NotEstablished):
-                assert_holds(enclose_by_gap(reduction, Gap(point, radius, multipliers, 256)), reduction, optimum)
+            try:
+                enclosure = enclose_by_gap(reduction, Gap(point, radius, multipliers, 256))
+            except NotEstablished:
+                cases["refused"] += 1
+            else:
+                cases["enclosed"] += 1
+                assert_holds(enclosure, reduction, optimum)

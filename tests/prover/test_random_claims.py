@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import assume, event, given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from tests.support import effort
@@ -72,23 +72,26 @@ def test_the_evaluators_rows_are_what_their_names_say():
     assert not (MOVES["z"]["z - w in null(b)"] @ B[0]).any()
 
 
+@pytest.mark.at_least(proved=1, refuted=1)
 @effort(2)
 @given(st.integers(0, 2**32))
-def test_no_proved_claim_fails_on_an_instance(seed):
+def test_no_proved_claim_fails_on_an_instance(cases, seed):
     weights, relation, statement, hypotheses = random_claim(Random(seed))
     decision = prove(statement, hypotheses)
-    event(decision.verdict)
+    cases[decision.verdict] += 1
     assert decision.verdict == "undecided" or check(decision).accepted
     if decision.verdict == "proved":
         assert survives_sampling(weights, relation, hypotheses)
 
 
+@pytest.mark.at_least(proved=4)
 @effort(0.1)
 @given(st.integers(0, 2**32))
-def test_no_claim_is_both_proved_and_refuted(seed):
+def test_no_claim_is_both_proved_and_refuted(cases, seed):
     *_, statement, hypotheses = random_claim(Random(seed))
     claim = read_claim(statement, hypotheses)
     assume(has_a_proof(claim))
+    cases["proved"] += 1
     assert find_quickly(claim, effort=0.1) is None
 
 

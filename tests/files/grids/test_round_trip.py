@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -87,11 +88,14 @@ def test_a_table_with_all_its_labels_is_read(data):
         round_trip(data.draw, Path(folder), bare=False)
 
 
+@pytest.mark.at_least(read=1)
 @effort(5)
 @given(st.data())
-def test_a_table_without_some_labels_is_read_or_refused(data):
+def test_a_table_without_some_labels_is_read_or_refused(cases, data):
     with TemporaryDirectory() as folder:
         try:
             round_trip(data.draw, Path(folder), bare=True)
         except InputError as error:
             assert CAUSE.search(str(error))
+        else:
+            cases["read"] += 1

@@ -49,21 +49,25 @@ def holds(span, value, slack=0):
     return mpf_of(span.low[0]) - slack <= value <= mpf_of(span.high[0]) + slack
 
 
+@pytest.mark.at_least(bounded=1)
 @effort(5)
 @given(formulas(SMALL + OTHER + STEEP), st.sampled_from([0, 0, 1, -1, Fraction(1, 2), Fraction(-1, 16)]), st.data())
-def test_a_span_holds_the_formula_over_a_power(text, offset, data):
+def test_a_span_holds_the_formula_over_a_power(cases, text, offset, data):
     expr, width = parse_formula(text), WIDTH / data.draw(st.sampled_from([1, 3, 2**20]))
     with ctx.workprec(128):
         power, span = beside_its_order(NearZero(width), expr, offset)
+        if inf not in (-span.low[0], span.high[0]):
+            cases["bounded"] += 1
         with mp.workdps(600):
             for share in ("0.999999", "0.5", "0.1", "1e-3", "1e-12"):
                 t = mpf_of(width) * mp.mpf(share)
                 assert holds(span, in_mpmath(expr)(t) / t ** mpf_of(power), mp.mpf("1e-200"))
 
 
+@pytest.mark.at_least(infinite=1, finite=1)
 @effort(5)
 @given(formulas(SMALL + OTHER), st.sampled_from([0, 0, Fraction(1, 4), Fraction(-1, 4)]))
-def test_a_span_with_no_width_holds_the_limit(text, offset):
+def test_a_span_with_no_width_holds_the_limit(cases, text, offset):
     expr = parse_formula(text)
     assume(text.count("log") + text.count("atanh") + text.count("asinh") <= 1)  # else the limit is too slow to see
     with ctx.workprec(128):
@@ -72,9 +76,11 @@ def test_a_span_with_no_width_holds_the_limit(text, offset):
             t = mp.mpf("1e-150")
             value = in_mpmath(expr)(t) / t ** mpf_of(power)
             if inf in (span.low[0], -span.high[0]):
+                cases["infinite"] += 1
                 nearer = in_mpmath(expr)(t / 10**50) / (t / 10**50) ** mpf_of(power)
                 assert nearer > value if span.low[0] == inf else nearer < value
             elif "log" not in text and "atanh" not in text and "asinh" not in text:
+                cases["finite"] += 1
                 assert holds(span, value, mp.mpf("1e-5"))
             assert span.sign * value >= 0
 
