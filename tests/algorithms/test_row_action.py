@@ -168,7 +168,7 @@ def test_remark_5_1_and_the_decoupling_of_algorithm_2(instance, data):
         assert iterates(instance, "primal-dual", side) == iterates(instance, side, side)
 
 
-@pytest.mark.at_least(compared=1)
+@pytest.mark.at_least(compared=10)
 @effort(0.5)
 @given(TAME)
 def test_all_four_methods_agree(cases, problem):

@@ -54,7 +54,7 @@ def test_the_screens_change_nothing(problem, noise, rtol, atol, spelling, seed):
         assert errors[0] == pytest.approx(errors[1], rel=1e-12, abs=1e-18)
 
 
-@pytest.mark.at_least(within=1, beyond=1)
+@pytest.mark.at_least(within=4, beyond=4)
 @given(
     st.lists(st.tuples(st.integers(1, 99), st.sampled_from([0, 0, -30, -195, -307, -330, 80])), min_size=2, max_size=4),
     st.sampled_from(["0", "1e-8", "3e-13", "1e-25", "0.5"]),

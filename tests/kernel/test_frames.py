@@ -101,7 +101,7 @@ def test_a_column_that_is_held_at_an_end_has_no_slope():
         enclosed(problem, ["4"], [0])
 
 
-@pytest.mark.at_least(enclosed=1)
+@pytest.mark.at_least(enclosed=5)
 @given(
     st.lists(st.tuples(*[st.integers(-3, 3)] * 2), min_size=2, max_size=5),
     st.lists(st.sampled_from([fmpq(1, 40), 1, 25]), min_size=5, max_size=5),
@@ -131,7 +131,7 @@ def test_whatever_a_frame_encloses_holds_a_chosen_optimum(cases, columns, weight
         assert all(map(arb.overlaps, (*found.x, *found.y, found.objective), map(arb, truth)))
 
 
-@pytest.mark.at_least(singular=1, solved=1)
+@pytest.mark.at_least(singular=3, solved=5)
 @given(
     st.integers(1, 6).flatmap(lambda n: st.lists(st.sampled_from([0, 0, 0, 1, -2, 7]), min_size=n * n, max_size=n * n))
 )

@@ -136,9 +136,20 @@ def gives_a_result_or_our_error(cases, read, *arguments):
         cases["read"] += 1
 
 
-@pytest.mark.at_least(read=1, refused=1)
+# Loose words seldom make a formula, so some texts follow the grammar.
+FORMULA_TEXT = st.recursive(
+    st.sampled_from(["t", "t", "0", "2", "pi"]),
+    lambda inner: (
+        st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds("{}({})".format, st.sampled_from(sorted(FUNCTIONS)), inner)
+    ),
+    max_leaves=3,
+)
+
+
+@pytest.mark.at_least(read=10, refused=100)
 @effort(10)
-@given(soup(*"tx()+-*/^ 0129.e", "**", "pi", "power(", *(f"{name}(" for name in FUNCTIONS)))
+@given(FORMULA_TEXT | soup(*"tx()+-*/^ 0129.e", "**", "pi", "power(", *(f"{name}(" for name in FUNCTIONS)))
 def test_any_formula_gives_a_result_or_our_error(cases, text):
     gives_a_result_or_our_error(cases, parse_generator, text)
 
@@ -146,7 +157,7 @@ def test_any_formula_gives_a_result_or_our_error(cases, text):
 CLAIM_TEXT = soup(*"xyzw(),+-*/=012 PDAa", "S(", "D(", "dot(", "phi(", "psi(", ">=", " in ", "null(", "row(", "S(x,z)")
 
 
-@pytest.mark.at_least(read=1, refused=1)
+@pytest.mark.at_least(read=20, refused=100)
 @effort(10)
 @given(CLAIM_TEXT, st.lists(CLAIM_TEXT, max_size=2))
 def test_any_claim_gives_a_result_or_our_error(cases, statement, hypotheses):
@@ -154,7 +165,7 @@ def test_any_claim_gives_a_result_or_our_error(cases, statement, hypotheses):
     gives_a_result_or_our_error(cases, read_claim, "S(x, z) >= 0", hypotheses)
 
 
-@pytest.mark.at_least(read=1, refused=1)
+@pytest.mark.at_least(read=15, refused=100)
 @effort(10)
 @given(soup(*'0123,;.\t\n "-eD#a[]{}=:'), st.sampled_from([".json", ".toml", ""]))
 def test_any_file_text_gives_a_result_or_our_error(cases, text, suffix):
@@ -172,7 +183,7 @@ VALUES = st.recursive(
 )
 
 
-@pytest.mark.at_least(read=1, refused=1)
+@pytest.mark.at_least(read=1, refused=100)
 @effort(10)
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=2))
 def test_any_values_give_a_problem_or_our_error(cases, changes):

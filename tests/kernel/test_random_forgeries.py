@@ -66,7 +66,7 @@ def active_sets(reduction, rng):
         yield ActiveSet(resting, slack, [Tie(row, u, fmpq(rng.randint(-4, 4), 2)) for row, u in found.items()])
 
 
-@pytest.mark.at_least(confirmed=1, refused=1)
+@pytest.mark.at_least(confirmed=25, refused=150)
 @effort(0.75)
 @given(planted_problems(), st.randoms(use_true_random=True))
 def test_no_wrong_active_set_is_confirmed(cases, planted, rng):
@@ -91,7 +91,7 @@ def points_near(reduction, optimum, rng):
             yield tuple(value + size * step for value, step in zip(optimum, steps, strict=True))
 
 
-@pytest.mark.at_least(enclosed=1, refused=1)
+@pytest.mark.at_least(enclosed=30, refused=500)
 @effort(2)
 @given(planted_problems(), st.randoms(use_true_random=True))
 def test_no_gap_leaves_out_the_optimum(cases, planted, rng):

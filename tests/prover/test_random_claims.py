@@ -72,7 +72,7 @@ def test_the_evaluators_rows_are_what_their_names_say():
     assert not (MOVES["z"]["z - w in null(b)"] @ B[0]).any()
 
 
-@pytest.mark.at_least(proved=1, refuted=1)
+@pytest.mark.at_least(proved=8, refuted=8)
 @effort(2)
 @given(st.integers(0, 2**32))
 def test_no_proved_claim_fails_on_an_instance(cases, seed):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 import pytest
-from hypothesis import assume, event, given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.prover.concrete_claims import outcomes
@@ -62,16 +62,20 @@ def proof_of(theorem):
     return prover.plain_proof() or prover.proof_by_potential(is_wide=False)
 
 
+@pytest.mark.at_least(refused=1)
 @pytest.mark.parametrize("name", SHIPPED)
-def test_what_is_proved_holds_on_real_runs_and_its_proof_fits_no_false_mutant(name):
+def test_what_is_proved_holds_on_real_runs_and_its_proof_fits_no_false_mutant(cases, name):
     decision = prove(*lines_of(name))
     assert (decision.verdict, check(decision).verdict) == ("proved", "accepted")
     truths = list(outcomes(*lines_of(name), INSTANCES))
     assert len(truths) >= 10
     assert all(truths)
     for mutant in mutants(name)[:: max(1, 200 // settings().max_examples)]:
-        with suppress(NotEstablished, InputError, IndexError):
+        try:
             check_proof(mutant, decision.evidence)
+        except (NotEstablished, InputError, IndexError):
+            cases["refused"] += 1
+        else:
             assert not is_false(mutant), (mutant.statement, mutant.given)
 
 
@@ -104,14 +108,15 @@ def test_a_divisor_that_no_hypothesis_has_may_be_0(statement, hypotheses):
     assert prove(statement, hypotheses).verdict == "refuted"
 
 
+@pytest.mark.at_least(decided=2)
 @effort(0.2)
 @given(st.randoms(use_true_random=True))
-def test_no_false_mutant_is_proved(random):
+def test_no_false_mutant_is_proved(cases, random):
     name = random.choice(list(SHIPPED))
     assume(mutants(name))
     mutant = random.choice(mutants(name))
     proof, run = proof_of(mutant), find_run(mutant, effort=0.03)
-    event("proved" if proof else "refuted" if run else "neither")
+    cases["decided" if proof or run else "open"] += 1
     assert not (proof and (run or is_false(mutant))), (mutant.statement, mutant.given)
     if run:
         with pytest.raises((NotEstablished, LookupError)):

@@ -88,7 +88,7 @@ def test_a_table_with_all_its_labels_is_read(data):
         round_trip(data.draw, Path(folder), bare=False)
 
 
-@pytest.mark.at_least(read=1)
+@pytest.mark.at_least(read=100)
 @effort(5)
 @given(st.data())
 def test_a_table_without_some_labels_is_read_or_refused(cases, data):

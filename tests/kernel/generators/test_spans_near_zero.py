@@ -49,7 +49,7 @@ def holds(span, value, slack=0):
     return mpf_of(span.low[0]) - slack <= value <= mpf_of(span.high[0]) + slack
 
 
-@pytest.mark.at_least(bounded=1)
+@pytest.mark.at_least(bounded=50)
 @effort(5)
 @given(formulas(SMALL + OTHER + STEEP), st.sampled_from([0, 0, 1, -1, Fraction(1, 2), Fraction(-1, 16)]), st.data())
 def test_a_span_holds_the_formula_over_a_power(cases, text, offset, data):
@@ -64,7 +64,7 @@ def test_a_span_holds_the_formula_over_a_power(cases, text, offset, data):
                 assert holds(span, in_mpmath(expr)(t) / t ** mpf_of(power), mp.mpf("1e-200"))
 
 
-@pytest.mark.at_least(infinite=1, finite=1)
+@pytest.mark.at_least(infinite=10, finite=10)
 @effort(5)
 @given(formulas(SMALL + OTHER), st.sampled_from([0, 0, Fraction(1, 4), Fraction(-1, 4)]))
 def test_a_span_with_no_width_holds_the_limit(cases, text, offset):

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.export.test_coq_file import assert_accepted, coq  # noqa: F401
+from tests.coq.test_coq_file import assert_accepted, coq  # noqa: F401
 from tests.support import ROOT
 from youngverify import check
 from youngverify.coq.facts import rule_text
