@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import subprocess
@@ -8,6 +9,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from youngverify.cli import main
+
+pytest_plugins = ["tests.sharing"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -22,6 +25,11 @@ def pytest_cmdline_main(config):
     """Parallel unless -n says otherwise. Not in addopts, which would also bind a user's own tests in this folder."""
     if getattr(config.option, "numprocesses", 0) is None and not hasattr(config, "workerinput"):
         config.option.numprocesses, config.option.dist = min(4, os.cpu_count() or 1), "worksteal"
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from walking through all the imported libraries again and again."""
+    gc.freeze()
 
 
 @pytest.fixture
@@ -52,6 +60,12 @@ def cli(capsys, monkeypatch, tmp_path):
         return subprocess.CompletedProcess(arguments, stop.value.code, output.out, output.err)
 
     return run
+
+
+@pytest.fixture
+def without_instances(monkeypatch):
+    """For tests of verdicts and proofs alone: a proved claim gets no search for an instance of its hypotheses."""
+    monkeypatch.setattr("youngverify.prover.decide.find_instance", lambda _: None)
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -31,10 +32,15 @@ def effort(factor):
     return settings(max_examples=max(1, int(factor * settings().max_examples)))
 
 
+@cache
+def _has_r(packages):
+    loads = ["Rscript", "-e", "for (name in commandArgs(TRUE)) loadNamespace(name)", "base", *packages]
+    return shutil.which("Rscript") is not None and subprocess.run(loads, capture_output=True).returncode == 0
+
+
 def require_r(*packages):
     """Skips the test without Rscript and these packages. Where YOUNGVERIFY_NEEDS_R is set, as in .ci/run, it fails."""
-    loads = ["Rscript", "-e", "for (name in commandArgs(TRUE)) loadNamespace(name)", "base", *packages]
-    if shutil.which("Rscript") is None or subprocess.run(loads, capture_output=True).returncode:
+    if not _has_r(packages):
         stop = pytest.fail if os.environ.get("YOUNGVERIFY_NEEDS_R") else pytest.skip
         stop(f"needs {', '.join(['Rscript', *packages])}")
 

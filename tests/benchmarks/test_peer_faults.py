@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
+from functools import cache
 from importlib.metadata import version
 from math import exp
 
@@ -31,13 +32,18 @@ def shown(name):
     return np.array([Fraction(text) for text in re.findall(r"^  (?:x\[\d\]|0) +(\S+)$", output, re.MULTILINE)])
 
 
+@cache
+def r_versions():
+    return dict(entry.split() for entry in peers.r_versions().split(", "))
+
+
 def require_the_version_on_the_page(package):
     """A later release may have mended the fault, and that is no failure of ours."""
     if package == "POT":
         installed = version("pot")
     else:
         require_r("survey", "sampling")
-        installed = dict(entry.split() for entry in peers.r_versions().split(", "))[package]
+        installed = r_versions()[package]
     if f"## {package} {installed}:" not in PAGE:
         pytest.skip(f"the page does not speak of {package} {installed}")
 

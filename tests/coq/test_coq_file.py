@@ -1,14 +1,13 @@
-"""Coq judges each exported file, in an empty folder."""
+"""Coq judges each exported file, in a folder of its own."""
 
 import re
-import subprocess
 from pathlib import Path
 from random import Random
 
 import pytest
 
 from tests.prover.test_random_claims import random_claim
-from tests.support import ROOT, require_coq
+from tests.support import ROOT
 from youngverify import InputError, prove
 from youngverify.coq import coq_file
 from youngverify.coq.coq_file import coq_text
@@ -18,6 +17,7 @@ from youngverify.kernel.logic.language.ratios import Ratio
 from youngverify.kernel.logic.language.reading import read_claim
 from youngverify.kernel.logic.proofs.checker import check_proof
 from youngverify.kernel.logic.proofs.derivation import Step, Written
+from youngverify.prover import stages
 
 STANDARD_AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -28,18 +28,6 @@ STANDARD_AXIOMS = {
 STEP = "grad h(x[k+1]) = grad h(x[k]) - gamma*grad f(x[k])"
 RATE = "gamma*k*(f(x[k]) - f(u)) <= D(u, x[0])", ["f convex", "L > 0", "L*h - f convex", "0 < gamma <= 1/L", STEP]
 PYTHAGORAS = "S(x, w) + S(y, z) >= S(y, w)", ["x, y in P", "z, w in D"]
-
-
-@pytest.fixture
-def coq(tmp_path):
-    require_coq()
-
-    def run(text):
-        (folder := tmp_path / "coq").mkdir(exist_ok=True)
-        (folder / "claims.v").write_text(text, encoding="ascii")
-        return subprocess.run(["coqc", "claims.v"], cwd=folder, capture_output=True, text=True)
-
-    return run
 
 
 def theorems_in(text):
@@ -63,6 +51,7 @@ def stated(statement, given=()):
     return re.search(r"^Theorem.*?(?=\nProof)", text_of([prove(statement, given)]), re.MULTILINE | re.DOTALL)[0]
 
 
+@pytest.mark.usefixtures("shared_searches")
 @pytest.mark.parametrize(
     "source",
     ["example:convergence", "example:bregman", ROOT / "youngverify/paper/claims.toml"],
@@ -75,9 +64,10 @@ def test_coq_accepts_every_shipped_claim_that_is_proved(source, cli, coq):
     assert_accepted(coq, text)
 
 
-def test_coq_accepts_each_feature(cli, coq):
+@pytest.mark.usefixtures("without_instances")
+def test_coq_accepts_each_feature_in_a_file_that_stands_alone(cli, coqc):
     assert cli("prove", Path(__file__).with_name("features.toml"), "--out", "claims.v").returncode == 0
-    assert_accepted(coq, Path("claims.v").read_text(encoding="ascii"))
+    assert_accepted(coqc, Path("claims.v").read_text(encoding="ascii"))
 
 
 def random_rate(random):
@@ -105,10 +95,13 @@ def random_recurrence(random):
     return f"e[k] <= {rho}^k*e[0] + {noise}", ["0 < t < 1", "c >= 0", f"e[k+1] <= {rho}*e[k] + c"]
 
 
+@pytest.mark.usefixtures("without_instances")
 @pytest.mark.parametrize(
     ("draw", "count"), [(lambda random: random_claim(random)[2:], 60), (random_rate, 12), (random_recurrence, 6)]
 )
-def test_coq_accepts_random_claims(draw, count, coq):
+def test_coq_accepts_random_claims(draw, count, coq, monkeypatch):
+    for refuter in ("find_quickly", "find_run"):  # only what is proved reaches the file
+        monkeypatch.setattr(stages, refuter, lambda *_, **__: None)
     text = text_of(prove(*draw(Random(seed))) for seed in range(count))
     assert len(theorems_in(text)) >= count / 4
     assert_accepted(coq, text)
@@ -120,6 +113,7 @@ def places_of_steps(part):
         yield from [(part, place)] if isinstance(each, Step) else places_of_steps(each)
 
 
+@pytest.mark.usefixtures("without_instances")
 @pytest.mark.parametrize("claim", [RATE, PYTHAGORAS], ids=["rate", "basic"])
 def test_coq_rejects_a_changed_multiplier(claim, coq, monkeypatch):
     """The kernel would not let one by, so it is changed after the check."""
@@ -139,6 +133,7 @@ def test_coq_rejects_a_changed_multiplier(claim, coq, monkeypatch):
         assert "assert (total'" in text.splitlines()[int(failure[1]) - 1]
 
 
+@pytest.mark.usefixtures("without_instances")
 def test_coq_rejects_a_statement_that_is_stronger_than_its_proof(coq, monkeypatch):
     document = prove(*RATE).to_dict()
     derivation = check_proof(read_claim(*RATE), document["claims"][0]["evidence"])
@@ -173,6 +168,7 @@ Proof. exact (@claim_0 (coupled (plane 1 1)) x y I I). Qed.
     assert_accepted(coq, text, choice={"constructive_indefinite_description"})
 
 
+@pytest.mark.usefixtures("without_instances")
 def test_a_hypothesis_is_assumed_at_just_the_steps_within_the_run():
     given = ["k >= 2", "e[k] >= 0", "e[k+2] >= e[k-1]", "e[k] >= e[7]", "e[9] = 1", "t[k] = 1/(k - 4)"]
     text = stated("e[k+1] >= 0", given)
@@ -190,12 +186,14 @@ def test_the_statement_keeps_the_arithmetic_as_it_was_typed():
     assert text.endswith("(given'1 : t <> 0 /\\ 0 < 1 / t) :\n  (t + t) * D x y / 2 - (D x y - D x y) >= 0.")
 
 
+@pytest.mark.usefixtures("without_instances")
 def test_the_manual_shows_the_theorem_that_is_written():
     given = ["gamma > 0", "s[k] in subgrad g(x[k])", "grad h(x[k+1]) = grad h(x[k]) - gamma*s[k+1]"]
     text = stated("gamma*k*(g(x[k]) - g(u)) <= D(u, x[0])", given).replace("claim_0", "claim")
     assert text in (ROOT / "docs/coq.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("without_instances")
 def test_any_word_of_the_file_can_be_a_name(coq):
     """Each is the name of an unneeded scalar, beside a proof that may want the word for something else."""
     words = KEYWORDS | set(

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.coq.test_coq_file import assert_accepted, coq  # noqa: F401
+from tests.coq.test_coq_file import assert_accepted
 from tests.support import ROOT
 from youngverify import check
 from youngverify.coq.facts import rule_text
@@ -22,7 +22,7 @@ def test_no_two_rules_share_a_name():
     assert len(RULES) == sum(len(theory.RULES) for theory in THEORIES)
 
 
-def test_coq_proves_each_rule_as_its_data_states_it_and_no_wrong_twin(coq):  # noqa: F811
+def test_coq_proves_each_rule_as_its_data_states_it_and_no_wrong_twin(coq):
     """Each twin lacks one premise. `Fail` passes only if the rule's lemma does not prove the twin."""
     twins = [
         replace(rule, premises=[*rule.premises[:place], *rule.premises[place + 1 :]])
@@ -42,7 +42,7 @@ def test_a_reason_speaks_only_of_the_variables_of_its_rule(rule):
     assert set(re.findall(r"\{(.*?)\}", rule.reason)) <= {"why", *rule.variables}
 
 
-def test_a_new_rule_needs_only_its_two_files(tmp_path, coq):  # noqa: F811
+def test_a_new_rule_needs_only_its_two_files(tmp_path, coqc):
     """The rule and the lemma are those of the manual. They go into a copy of the package."""
     manual = (ROOT / "docs/contributing.md").read_text(encoding="utf-8")
     rule, lemma = (re.search(f"```{language}\n(.*?)```", manual, re.DOTALL)[1] for language in ("py", "coq"))
@@ -63,7 +63,7 @@ def test_a_new_rule_needs_only_its_two_files(tmp_path, coq):  # noqa: F811
     assert words.startswith("proved")
     assert "one factor is 0, as f has a gradient" in words
     assert run("check", "new.json").startswith("accepted")
-    assert_accepted(coq, (tmp_path / "new.v").read_text(encoding="ascii"))
+    assert_accepted(coqc, (tmp_path / "new.v").read_text(encoding="ascii"))
 
     assert "there is no rule 'only_subgradient'" in check(tmp_path / "new.json").reason
     assert Prover(read_claim(statement, [given])).plain_proof() is None

@@ -1,10 +1,22 @@
 import json
 import re
 
+import pytest
+
 from tests.support import ROOT
+from youngverify.paper import verification
 
 # What Matplotlib and latex2mathml draw changes with their versions, and Newton's path with the processor's rounding.
 UNSTEADY = re.compile(r'<math.*?</math>|base64,[^"]*|"iterations": [0-9]+|"centre": \[[^]]*')
+
+
+@pytest.fixture(autouse=True)
+def shared_verdicts(share, shared_searches, monkeypatch):
+    """The paper's claims and the catalogue's generators are the same in every report."""
+    findings = verification._findings
+    monkeypatch.setattr(verification, "_findings", lambda *arguments: list(findings(*arguments)))
+    share(verification, "_findings", lambda *_: None)
+    share(verification, "_generator_section", lambda generator, _: generator.name)
 
 
 def test_the_committed_report_is_up_to_date(cli, tmp_path):

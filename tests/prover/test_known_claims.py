@@ -29,6 +29,7 @@ def proof_of(statement, given=()):
     return decision.evidence
 
 
+@pytest.mark.usefixtures("shared_searches")
 @pytest.mark.parametrize("name", KNOWN)
 def test_the_shipped_results_are_proved(name):
     proof_of(KNOWN[name]["show"], KNOWN[name].get("given", []))

@@ -66,6 +66,7 @@ def verdicts(document):
     }
 
 
+@pytest.mark.usefixtures("shared_searches")
 def test_the_shipped_claims():
     found = {name: verdict for name, (verdict, _) in verdicts(read_file_or_example("example:bregman", ".toml")).items()}
     assert found == {

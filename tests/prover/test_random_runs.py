@@ -8,6 +8,7 @@ import pytest
 
 from youngverify import prove
 
+pytestmark = pytest.mark.usefixtures("without_instances")
 LENGTH, CLAIMS = 40, 16
 
 

@@ -62,6 +62,7 @@ def proof_of(theorem):
     return prover.plain_proof() or prover.proof_by_potential(is_wide=False)
 
 
+@pytest.mark.usefixtures("shared_searches")
 @pytest.mark.at_least(refused=1)
 @pytest.mark.parametrize("name", SHIPPED)
 def test_what_is_proved_holds_on_real_runs_and_its_proof_fits_no_false_mutant(cases, name):

@@ -113,7 +113,7 @@ def test_claims_in_latex(text, latex):
     assert re.sub(r"\\,|\s", "", joined(typeset(text))) == latex
 
 
-def test_the_first_language_keeps_its_plain_names():
+def test_a_point_named_like_a_word_of_the_language_is_set_as_a_name():
     latex = prove("D(h, k) + D(sum, grad) >= -D(convex, gamma)")._repr_latex_()
     assert all(rf"\mathit{{{name}}}" in latex for name in ("sum", "grad", "convex", "gamma"))
 
