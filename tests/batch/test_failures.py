@@ -30,8 +30,8 @@ if "youngverify.batch.worker" in sys.orig_argv:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     honest, sign = solving.settle, pathlib.Path(__file__).with_name("hanging")
 
-    def settle(problem, *rest):
-        b = problem.targets[0]
+    def settle(statement, *rest):
+        b = statement.general.targets[0]
         if b == {ABORTS}:
             flint.fmpz_mat(2**28, 2**28)
         if b == {RAISES}:
@@ -39,7 +39,7 @@ if "youngverify.batch.worker" in sys.orig_argv:
         if b == {HANGS_ONCE} and not sign.is_symlink():
             sign.symlink_to(f"{{os.getpid()}} {{os.getppid()}}")
             time.sleep(100)
-        return honest(problem, *rest)
+        return honest(statement, *rest)
 
     solving.settle = settle
 """
