@@ -16,7 +16,7 @@ COMMANDS = ["report", "solve", "prove", "phi", "audit", "check", "examples"]
         (["solve", "example:loaded-die", "--digits", "12"], 0, "0.0543531678265"),
         (["solve", "example:unequal-totals"], 1, "rows add up to 100 but columns to 101"),
         (["solve", "example:raking", "--method", "dual", "--max-iterations", "1"], 3, "not-converged"),
-        (["prove", "-S(x, z) <= 0"], 0, "Young's inequality"),
+        (["prove", "-S(x, z) <= 0"], 0, "1 * [S(x, z) >= 0]"),
         (["prove", "D(x,y) = D(y,x)"], 1, "counterexample"),
         (["prove", "S(x,z) = 0", "--given", "S(x,z) <= -1"], 3, "contradict"),
         (["phi", "-log(t)"], 0, "exp(-t)"),

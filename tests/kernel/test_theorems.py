@@ -586,7 +586,7 @@ def test_in_a_basic_claim_any_name_is_a_point(name):
         ("an index is a whole number from 0", ["e[2*k] = 0"]),
         ("an index is a whole number from 0", ["e[-1] = 0"]),
         ("limit of 200", ["e[201] = 0"]),
-        ("a hypothesis on k must be like", ["e[k] = 0", "k <= 5"]),
+        ("a hypothesis on k must be like", ["e[k] = 0", "k^2 <= 5"]),
         ("may not change from step to step", ["t[k]^k = 1"]),
         ("not linear", ["f(x)*f(y) = 0"]),
         ("not linear", ["f(x)*x = y"]),
