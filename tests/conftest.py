@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,6 +19,18 @@ _SEEDED = {"derandomize": True, "database": None, "deadline": None, "suppress_he
 settings.register_profile("usual", max_examples=40, **_SEEDED)
 settings.register_profile("long", max_examples=600, **_SEEDED)
 settings.load_profile("usual")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only what tests/quick.txt lists")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        if config.args_source != config.ArgsSource.TESTPATHS and not hasattr(config, "workerinput"):
+            raise pytest.UsageError("--quick chooses its own files: run it from the project's root, and name no others")
+        lines = (Path(__file__).parent / "quick.txt").read_text(encoding="utf-8").splitlines()
+        config.args = [str(Path(__file__).parent / line) for line in lines if line and not line.startswith("#")]
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -66,6 +79,15 @@ def cli(capsys, monkeypatch, tmp_path):
 def without_instances(monkeypatch):
     """For tests of verdicts and proofs alone: a proved claim gets no search for an instance of its hypotheses."""
     monkeypatch.setattr("youngverify.prover.decide.find_instance", lambda _: None)
+
+
+@pytest.fixture
+def brief_refutation(monkeypatch):
+    """For claims that stay undecided: the search for a counterexample, which is bound to fail, gives up sooner."""
+    from youngverify.prover import stages
+
+    find_run = stages.find_run
+    monkeypatch.setattr(stages, "find_run", lambda claim, effort: find_run(claim, min(effort, 0.1)))
 
 
 @pytest.fixture

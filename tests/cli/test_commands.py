@@ -113,6 +113,7 @@ def test_a_claims_name_cannot_steer_the_terminal(cli, write):
     assert "\\x1b[2J" in cli("prove", write("c.toml", '["\\u001b[2J"]\nshow = "S(x, z) >= 0"')).stdout
 
 
+@pytest.mark.usefixtures("shared_searches")
 def test_every_listed_example_is_settled(cli):
     commands = [line.split()[1:] for line in cli("examples").stdout.splitlines()]
     assert {cli(*command).returncode for command in commands} == {0, 1}

@@ -78,8 +78,9 @@ def standard_library(version):
 def report(cli, monkeypatch, tmp_path):
     """`report --coq`, with the other findings taken from the committed report."""
     findings = [
-        Finding(e["id"], e["statement"], Verdict(e["verdict"]), e["evidence"], e["given"], e["uses"], about=about)
+        Finding(*parts, about=about, reading=e.get("reading"))
         for e in CLAIMS.values()
+        for parts in [(e["id"], e["statement"], Verdict(e["verdict"]), e["evidence"], e["given"], e["uses"])]
         for about in [{key: value for key, value in e["about"].items() if key != "coq"}]
     ]
     monkeypatch.setattr(verification, "_findings", lambda *_: findings)
@@ -87,6 +88,7 @@ def report(cli, monkeypatch, tmp_path):
 
     def run():
         result = cli("report", "--coq")
+        assert result.returncode in (0, 1), result.stderr
         document, page = ((tmp_path / "reports" / name).read_text("utf-8") for name in ("report.json", "report.html"))
         return result, json.loads(document), page
 

@@ -82,6 +82,7 @@ def test_a_descent_needs_no_convexity():
     ("statement", "given", "denominator"),
     [("D(x, y)/(2*t - 1)^2 >= 0", ["0 <= t <= 1"], "(2*t - 1)^2"), ("D(u, x[k])/k >= 0", [], "k")],
 )
+@pytest.mark.usefixtures("brief_refutation")
 def test_a_denominator_that_vanishes_at_one_point_is_named(statement, given, denominator):
     decision = prove(statement, given)
     assert decision.verdict == "undecided"

@@ -14,11 +14,13 @@ from youngverify import InputError, check, prove
         ("a in row(A)", ["x in null(a)"], "a"),
     ],
 )
+@pytest.mark.usefixtures("brief_refutation")
 def test_a_claim_that_is_true_only_if_the_point_is_the_row_is_refused(statement, given, name):
     with pytest.raises(InputError, match=f"{name} names both a point and a row of {name[0].upper()}"):
         prove(statement, given)
 
 
+@pytest.mark.usefixtures("brief_refutation")
 def test_a_claim_file_says_where_the_clash_is(cli, write):
     assert "mine: a names both" in cli("prove", write("claims.toml", '[mine]\nshow = "a in row(a)"')).stderr
 
