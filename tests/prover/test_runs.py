@@ -69,7 +69,8 @@ def test_a_false_claim_is_refuted_by_a_short_run(name):
         "values",
     ]
     assert evidence["k"] <= 3
-    assert all(len(pieces["knots"]) <= 6 for function in evidence["functions"].values() for pieces in function)
+    most = 9 if "steps" in evidence else 6  # a run goes on for three steps past the statement, and each may need a knot
+    assert all(len(pieces["knots"]) <= most for function in evidence["functions"].values() for pieces in function)
 
 
 @pytest.mark.parametrize(
