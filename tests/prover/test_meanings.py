@@ -80,7 +80,6 @@ def test_verdicts(expected, statement, given):
     ],
     ids=["countdown", "a recurrence is no definition", "nor is that of another name"],
 )
-@pytest.mark.usefixtures("brief_refutation")
 def test_a_claim_that_holds_only_for_an_endless_run_is_undecided(statement, given):
     decision = prove(statement, given)
     assert decision.verdict == "undecided"

@@ -48,7 +48,6 @@ class RandomClaim:
         return found
 
 
-@pytest.mark.usefixtures("brief_refutation")
 def test_verdicts_agree_with_long_runs_and_do_not_change_when_a_term_gets_a_name():
     verdicts = Counter()
     for claim in map(RandomClaim, range(CLAIMS)):

@@ -102,7 +102,7 @@ def test_the_evaluator_and_the_prover_agree_on_false_claims(name, old, new):
     ("statement", "hypotheses"),
     [
         ("r^2 + 0*e[k] > 0", ["k >= 1", "e[k] <= r^k"]),  # r = 0 and e = 0
-        ("t[k-1]^2 > 0", ["k >= 1", "sum(i < k - 1, 1/t[i]) >= e[k-1]"]),  # nothing is said of the last t
+        ("t[0]^2 + 0*e[k] > 0", ["k >= 1", "sum(1 <= i < k, 1/t[i]) >= e[k]"]),  # nothing is said of the first t
     ],
 )
 def test_a_divisor_that_no_hypothesis_has_may_be_0(statement, hypotheses):
