@@ -36,7 +36,7 @@ def broken_identities(instance, method, bits=100):
     except LeftTheDomain:
         assume(bits < 1000)
         return broken_identities(instance, method, 4 * bits)
-    assert residuals
+    assert residuals or (method == "dual" and not instance.null_rows)  # a square matrix leaves no dual step
     return {r.identity for r in residuals if not r.holds}
 
 
