@@ -69,7 +69,8 @@ def _stages(theorem: Theorem, prover: Prover) -> Iterator[_Stage]:
         yield _Stage(_POTENTIAL, Verdict.PROVED, lambda: prover.proof_by_potential(is_wide=True))
     if any(line.is_stepped for line in theorem.hypotheses):
         yield _Stage("a proof for a run without end", Verdict.UNDECIDED, lambda: _only_for_a_longer_run(theorem))
-    yield _Stage(_COUNTEREXAMPLE, Verdict.REFUTED, lambda: find_run(theorem, effort=0.3 if prover.obstacles else 1.0))
+    if not theorem.namesakes:  # this search cannot make a point equal to a row
+        yield _Stage(_COUNTEREXAMPLE, Verdict.REFUTED, lambda: find_run(theorem, 0.3 if prover.obstacles else 1.0))
 
 
 def _in_stages(theorem: Theorem, potential: str, progress: Progress) -> Outcome:
