@@ -167,6 +167,17 @@ def test_a_counterexample_must_lie_within_the_bounds_on_the_step():
         check_counterexample(read_claim("t[k] >= 1", ["1 <= k < 3", "t[k] = 2/k"]), evidence)
 
 
+@pytest.mark.parametrize(
+    ("statement", "hypothesis", "is_proved"),
+    [
+        ("t[k-1] >= 0", "t[k-2] >= 0", True),  # at step k + 1, whose index the statement names
+        ("t[k-1]^2 > 0", "sum(i < k - 1, 1/t[i]) >= e[k-1]", False),  # only e[k] would bring in t[k-1]
+    ],
+)
+def test_a_step_past_k_is_used_only_for_an_index_that_the_statement_names(statement, hypothesis, is_proved):
+    assert has_a_proof(read_claim(statement, ["k >= 1", hypothesis])) == is_proved
+
+
 def test_a_result_says_how_the_claim_was_read():
     decision = prove("t[n]*f(x[n]) <= c", ["n >= 2", "t[n] = 1/n", "x[n-2] in C", "s in subgrad f(u)"])
     names = {"t[n]": "number", "f": "function", "x[n]": "primal", "c": "number", "C": "set", "s": "dual", "u": "primal"}

@@ -174,7 +174,7 @@ def _notes(finding: Finding, version: str) -> list[str]:
     elif claim.doubtful:
         difference = f"It takes {' and '.join(claim.doubtful)} to stay fixed, which today must be said"
     else:
-        difference = "It uses a hypothesis at a step where that may divide by 0"
+        difference = "It uses a hypothesis at a step where that is no longer taken to hold"
     return [f"{opening}. {difference}. Prove it again"]
 
 

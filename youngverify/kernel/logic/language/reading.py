@@ -90,6 +90,8 @@ def _theorem(
     theorem = Theorem(
         texts[0], tuple(texts[1:]), goal, (), inference.names, spelling, start, horizon, end, is_cut_off=is_cut_off
     )
+    if horizon.ahead == 0:
+        theorem = replace(theorem, lag=limits.INDEX if goal.span.high is None else -goal.span.high)
     return replace(theorem, hypotheses=tuple(with_gaps(theorem, line) for line in lines))
 
 

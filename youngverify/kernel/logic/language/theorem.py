@@ -89,6 +89,7 @@ class Theorem:
     doubtful: tuple[str, ...] = ()
     varying: "Theorem | None" = None
     is_cut_off: bool = False
+    lag: int = 0  # by how much the statement's last index stays behind k, where k alone sets the horizon
     _read: dict[tuple[str, str], Node | Line] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
@@ -131,7 +132,7 @@ class Theorem:
         A hypothesis may be used at the step j if j + reach is within the horizon.
         """
         high = line.span.high or 0
-        return high if self.is_cut_off else min(high, 0)
+        return high if self.is_cut_off else min(high + self.lag, 0)
 
     def run_length(self, k: int) -> int:
         """The number of steps, from step 0 on, at which a counterexample must meet the hypotheses."""
