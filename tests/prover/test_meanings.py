@@ -152,6 +152,7 @@ def test_a_proof_for_the_fixed_point_does_not_pass_for_the_claim_that_leaves_it_
         ("x[n] >= 0", ["x[k] >= 0"], "give the step one name"),
         ("t^p >= 1", ["t >= 1", "p >= 1"], "an exponent is a whole number"),
         ("x[k] >= 0", ["x[k] fixed"], "without an index"),
+        ("x[k] >= 0", ["3 < k < 4"], "no whole k meets the bounds"),
         ("x[k] >= 0", ["m fixed"], "that the claim uses"),
         ("s[k] >= 0", ["s[k] = sum(i < k, 1/i)"], "divides by 0 in its term number 0"),
     ],
@@ -176,6 +177,11 @@ def test_a_counterexample_must_lie_within_the_bounds_on_the_step():
 )
 def test_a_step_past_k_is_used_only_for_an_index_that_the_statement_names(statement, hypothesis, is_proved):
     assert has_a_proof(read_claim(statement, ["k >= 1", hypothesis])) == is_proved
+
+
+def test_only_a_verdict_is_said_to_hold_on_both_readings():
+    assert "The verdict is the same" in str(prove("D(c, x[k]) >= 0", [MEAN]))
+    assert "The verdict is the same" not in str(prove("D(c, x[k]) >= 0", [MEAN], time_limit=1e-9))
 
 
 def test_a_result_says_how_the_claim_was_read():
@@ -210,6 +216,7 @@ def test_a_counterexample_goes_on_for_three_steps_and_says_so():
         ("D(u, x[k]) = D(u, x[0])", ["D(x[k+1], x[k]) <= 0", "x[k+1] = x[k]"], ["x[k] = x[0]"]),
         ("D(y, x) <= D(u, x)", ["D(x, y) <= 0"], ["x = y"]),
         ("r[k] <= r[0]", ["r[k+1] = r[k]"], ["r[k] = r[0]"]),
+        ("r[k] <= 1", ["r[0] = 1", "r[k+1] = r[k]"], ["r[k] = r[0]"]),  # a first value does not say that it is constant
         ("t[k] > 0", ["t[k] = 1/(k + 1)", "t[k] >= 1/3"], None),  # no run gets past step 2
     ],
 )

@@ -57,7 +57,7 @@ def reading_blocks(entry: Document) -> list[Block]:
         blocks = [Block(f"{sentence} Each hypothesis on the step holds {min(steps.values())}.")]
     else:
         blocks = [Block(sentence)]
-    if doubtful := theorem_of(entry).doubtful:
+    if entry["verdict"] != "undecided" and (doubtful := theorem_of(entry).doubtful):
         meant = [f"{name}[{reading['step']}]" for name in doubtful]
         blocks.append(Block(f"The verdict is the same if {_formulas(doubtful)} should be {_formulas(meant)}."))
     return blocks + notes

@@ -21,7 +21,11 @@ def coincidences(theorem: Theorem, evidence: Document) -> list[str]:
     instance.require_hypotheses()
     stated = list(_equations(theorem))
     said_equal = [{left.text, right.text} for left, right in stated if left.op == right.op == Op.NAME]
-    said_constant = {left.text for left, right in stated if left.op == Op.NAME and not mentions_the_step(right)}
+    said_constant = {
+        left.text
+        for left, right in stated
+        if left.op == Op.NAME and mentions_the_step(left) and not mentions_the_step(right)
+    }
     points: dict[str, object] = {}
     terms: dict[tuple[str, str], list[object]] = {}
     for item, value in instance.values_used.items():

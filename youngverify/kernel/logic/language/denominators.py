@@ -23,7 +23,7 @@ _TRIED_WITHOUT_A_BOUND, _MOST_TRIED = 24, 400
 
 
 class _Vanishes(Exception):
-    """The denominator in `args[0]` is 0."""
+    """A denominator is 0."""
 
 
 def with_gaps(theorem: Theorem, line: Line) -> Line:
